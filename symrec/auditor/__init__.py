@@ -1,0 +1,1 @@
+"""Judging each step of a manuscript in its context."""

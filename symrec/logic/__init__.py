@@ -1,0 +1,1 @@
+"""Claims, verdicts, and the kernel: the only code that can create a proved fact."""

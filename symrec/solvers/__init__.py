@@ -1,0 +1,1 @@
+"""Exact procedures, numeric checks and the search for counterexamples."""
