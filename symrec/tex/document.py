@@ -1,8 +1,9 @@
 r"""A manuscript after its macros are expanded: prose and formulas in order, each with its position."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 
 class Token(NamedTuple):
@@ -19,6 +20,19 @@ class Token(NamedTuple):
     end: int
 
 
+def latex(tokens: Iterable[Token]) -> str:
+    """The tokens as LaTeX, with a space wherever a command would run into a letter."""
+    pieces = []
+    after_word = False
+    for token in tokens:
+        text = token.text
+        if after_word and text[0].isalpha():
+            pieces.append(" ")
+        pieces.append(text)
+        after_word = text[0] == "\\" and text[-1].isalpha()
+    return "".join(pieces).strip()
+
+
 @dataclass(frozen=True)
 class Scope:
     """A section or an environment around a piece of the manuscript."""
@@ -31,6 +45,8 @@ class Scope:
     """As the paper prints it: ``Lemma 4``, ``Section 2.1``."""
     title: str = ""
     labels: tuple[str, ...] = ()
+    proves: int | None = None
+    """For a proof, the id of the statement that its title names, or else of the one just before it."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +101,42 @@ class Comment:
 
 
 @dataclass(frozen=True)
+class Label:
+    r"""One ``\label``, and what it stands on."""
+
+    name: str
+    kind: str
+    """``equation``, ``section``, ``lemma``, ``figure``, ``item``, ... Empty if that is not certain."""
+    number: str
+    file: str
+    line: int
+    start: int
+    end: int
+    scope: int | None = None
+    """The id of the scope that it names, unless it names an equation."""
+    unnumbered: bool = False
+    """Whether it stands in a display that prints no number."""
+
+
+@dataclass(frozen=True)
+class Reference:
+    r"""One use of a label, by ``\ref``, ``\eqref``, ``\cref`` or the like."""
+
+    label: str
+    command: str
+    file: str
+    line: int
+    start: int
+    end: int
+    before: str = ""
+    """The last few words before it."""
+    after: str = ""
+    """The character after it."""
+    scopes: tuple[Scope, ...] = ()
+    paragraph: int = 0
+
+
+@dataclass(frozen=True)
 class Document:
     main: str
     files: Mapping[str, str]
@@ -95,3 +147,36 @@ class Document:
     warnings: tuple[str, ...] = ()
     complete: bool = True
     """False if part of the document is missing."""
+    labels: tuple[Label, ...] = ()
+    references: tuple[Reference, ...] = ()
+    scopes: Mapping[int, Scope] = field(default_factory=dict, repr=False)
+    skipped: tuple[tuple[str, int, int], ...] = ()
+    r"""The file and offsets of each stretch that the author switched off, as by ``\iffalse``."""
+    macros: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """The meanings in force at the end, for ``tokenize_formula``."""
+
+    def locate(self, tokens: Sequence[Token]) -> tuple[str, int, int, str]:
+        """The file, first line, last line and typed text of some tokens: those in the first one's file."""
+        marks = [token for token in tokens if token.text != " "] or list(tokens)
+        file = marks[0].file
+        marks = [token for token in marks if token.file == file]
+        first = min(marks, key=lambda token: token.start)
+        source = self.files[file][first.start : max(token.end for token in marks)]
+        return file, first.line, first.line + source.count("\n"), source
+
+    def place(self, scopes: Sequence[Scope], number: str = "") -> str:
+        """Where a reader of the PDF looks, as in ``Lemma 4, equation (7)``. ``number`` is a tag's."""
+        parts = [name for scope in reversed(scopes) if (name := self._name(scope))][:1]
+        if number:
+            parts.append(f"equation ({number})")
+        text = ", ".join(parts)
+        return text[:1].upper() + text[1:]
+
+    def _name(self, scope: Scope) -> str:
+        if scope.proves is not None:
+            return f"proof of {self.scopes[scope.proves].name}"
+        if scope.name or not scope.title or not scope.kind.endswith(("section", "chapter")):
+            return scope.name
+        numbers = {label.name: label.number for label in self.labels} if "\\ref{" in scope.title else {}
+        title = re.sub(r"\\ref\{([^}]*)\}", lambda found: numbers.get(found[1]) or "??", scope.title)
+        return f"under \u201c{title.replace('$', '')}\u201d"

@@ -1,0 +1,52 @@
+"""LaTeX's counters, and the styles in which they print."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+_NUMERALS = tuple(
+    zip(
+        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
+        ["m", "cm", "d", "cd", "c", "xc", "l", "xl", "x", "ix", "v", "iv", "i"],
+        strict=True,
+    )
+)
+
+
+class Counters:
+    def __init__(self) -> None:
+        self.values: defaultdict[str, int] = defaultdict(int)
+        self.parents: dict[str, str] = {}
+        """The counter whose step resets each one."""
+        self.aliases: dict[str, str] = {}
+
+    def step(self, name: str) -> None:
+        self.values[name] += 1
+        reset, level = {name}, {name}
+        while level:
+            level = {child for child, parent in self.parents.items() if parent in level} - reset
+            reset |= level
+            self.values.update(dict.fromkeys(level, 0))
+
+
+def _roman(number: int) -> str:
+    if not 0 < number < 4000:
+        return ""
+    text = ""
+    for value, numeral in _NUMERALS:
+        times, number = divmod(number, value)
+        text += numeral * times
+    return text
+
+
+def _letter(number: int) -> str:
+    return chr(ord("a") + number - 1) if 1 <= number <= 26 else ""
+
+
+STYLES: dict[str, Callable[[int], str]] = {
+    "\\arabic": str,
+    "\\value": str,
+    "\\roman": _roman,
+    "\\Roman": lambda number: _roman(number).upper(),
+    "\\alph": _letter,
+    "\\Alph": lambda number: _letter(number).upper(),
+}

@@ -1,0 +1,159 @@
+"""What the reader knows about LaTeX's own commands and environments."""
+
+
+def _commands(names: str) -> frozenset[str]:
+    return frozenset("\\" + name for name in names.split())
+
+
+def _signatures(**groups: str) -> dict[str, str]:
+    return {command: signature for signature, names in groups.items() for command in _commands(names)}
+
+
+ROW_NUMBERED = frozenset(
+    ["align", "alignat", "xalignat", "xxalignat", "flalign", "gather", "eqnarray", "IEEEeqnarray", "numcases"]
+)
+DISPLAYS = ROW_NUMBERED | frozenset(["equation", "multline", "displaymath", "dmath", "empheq"])
+MATH_ENVIRONMENTS = DISPLAYS | {"math"}
+
+SECTION_LEVELS = {"part": -1, "chapter": 0, "section": 1, "subsection": 2, "subsubsection": 3, "paragraph": 4}
+BOOK_CLASSES = frozenset(
+    ["book", "report", "memoir", "scrbook", "scrreprt", "amsbook", "tufte-book", "svmono"]
+)
+LISTS = frozenset(["itemize", "enumerate", "description", "compactitem", "compactenum", "inparaenum", "list"])
+PICTURES = frozenset(["tikzpicture", "picture", "pspicture", "circuitikz"])
+PROOFS = frozenset(["proof", "pf", "IEEEproof", "proofof"])
+FLOATS = {
+    **dict.fromkeys(["figure", "marginfigure", "wrapfigure", "sidewaysfigure", "SCfigure"], "figure"),
+    **dict.fromkeys(["table", "margintable", "wraptable", "sidewaystable", "longtable"], "table"),
+    "algorithm": "algorithm",
+}
+THEOREM_NAMES = {
+    short: names.split()[0]
+    for names in (
+        "theorem thm theo",
+        "lemma lem",
+        "proposition prop",
+        "corollary cor coro",
+        "definition defn dfn defi",
+        "assumption",
+        "remark rem rmk",
+        "example",
+        "claim",
+        "conjecture conj",
+        "exercise",
+    )
+    for short in names.split()
+}
+"""For environments that a class defines out of our sight."""
+TRANSPARENT = LISTS | frozenset(
+    ["center", "flushleft", "flushright", "quote", "quotation", "minipage", "appendices"]
+)
+"""Environments that are known to number nothing."""
+
+REFERENCES = _commands(
+    "ref eqref pageref autoref Autoref cref Cref vref Vref nameref cpageref labelcref prettyref subref thref"
+)
+TEXT_BOXES = _commands(
+    "text mbox hbox vbox fbox textrm textit textbf textsf texttt textsc textsl textup textnormal emph "
+    "intertext shortintertext makebox framebox parbox footnote"
+)
+"""In a formula, the argument of these is text."""
+
+ARITY = {
+    **dict.fromkeys(_commands("frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom"), 2),
+    **dict.fromkeys(
+        _commands(
+            "sqrt hat bar tilde vec dot ddot widehat widetilde overline underline mathbf mathrm boldsymbol bm"
+        ),
+        1,
+    ),
+}
+
+# The letters are those of Stream.drop.
+INVISIBLE = _signatures(
+    sm="hspace vspace mspace",
+    m="phantom hphantom vphantom index noalign cline hypertarget",
+    om="color todo rowcolor cellcolor textcolor colorbox",
+    omm="rule",
+    d="kern mkern hskip mskip vskip openup",
+    o="displaybreak allowdisplaybreaks pagebreak nopagebreak linebreak footnotemark",
+) | dict.fromkeys(
+    _commands("relax qedhere hfill hfil strut mathstrut allowbreak nobreak boldmath unboldmath unskip"), ""
+)
+"""In text and formulas alike, these commands and arguments print nothing that we read."""
+
+SCALED_BOXES = _signatures(smm="resizebox", mo="scalebox", moo="raisebox", m="adjustbox")
+
+NOT_PROSE = (
+    INVISIBLE
+    | SCALED_BOXES
+    | _signatures(
+        soom="cite citep citet citealp citealt citeauthor citeyear citenum parencite textcite autocite nocite "
+        "includegraphics footcite",
+        om="author affil address date email bibitem lstinputlisting captionsetup newgeometry hyperref",
+        m="bibliography bibliographystyle pagestyle thispagestyle pagenumbering usetikzlibrary pgfplotsset "
+        "usepgfplotslibrary tikzset hypersetup lstset setstretch linespread graphicspath geometry theoremstyle "
+        "newlength includeonly sout markright verbatiminput selectlanguage addbibresource url",
+        mm="setlength addtolength multicolumn fontsize markboth settowidth",
+        omm="multirow",
+        mmm="definecolor addcontentsline crefname Crefname",
+        mom="newcolumntype",
+        ooom="parbox",
+        oo="makebox framebox",
+        o="toprule midrule bottomrule",
+    )
+    | {"\\hyperref": "o", "\\cmidrule": "om", "\\\\": "so"}
+)
+
+ENVIRONMENT_ARGUMENTS = {
+    **dict.fromkeys(["tabular", "longtable", "subfigure", "subtable", "array"], "om"),
+    **dict.fromkeys(["tabularx", "tabulary", "tabular*"], "mom"),
+    **dict.fromkeys(
+        ["thebibliography", "multicols", "spacing", "adjustbox", "alignat", "xalignat", "xxalignat"], "m"
+    ),
+    **dict.fromkeys(("wrapfigure", "wraptable"), "omom"),
+    "minipage": "ooom",
+    "list": "mm",
+    "IEEEeqnarray": "om",
+    "dmath": "o",
+}
+
+PROSE_SYMBOLS = {
+    **{"\\" + mark: mark for mark in "%&_#"},
+    **dict.fromkeys(_commands(r", ; : \ quad qquad newline enspace") | {"\\ "}, " "),
+    **dict.fromkeys(("\\ldots", "\\dots"), "..."),
+    "\\S": "§",
+    "\\ss": "ß",
+    "\\o": "ø",
+    "\\LaTeX": "LaTeX",
+    "\\TeX": "TeX",
+    "\\textendash": "–",
+    "\\textemdash": "—",
+    "\\textquoteright": "'",
+    "\\textquotedblleft": '"',
+    "\\textquotedblright": '"',
+}
+ACCENTS = {"\\'": "\u0301", "\\`": "\u0300", '\\"': "\u0308", "\\^": "\u0302", "\\~": "\u0303"}
+
+_FIXED = (
+    REFERENCES - _commands("thref prettyref")
+    | _commands(
+        r"[ ] ( ) \ par item label tag nonumber notag caption footnote title appendix ensuremath left right "
+        "frac sqrt sum prod int lim text mbox cite maketitle refstepcounter relax color textcolor begingroup endgroup"
+    )
+    | _commands(" ".join(SECTION_LEVELS))
+    | {
+        f"\\{side}{{{name}{star}}}"
+        for side in ("begin", "end")
+        for name in MATH_ENVIRONMENTS
+        | LISTS
+        | {*FLOATS, "document", "abstract", "subequations", "cases", "array"}
+        for star in ("", "*")
+    }
+    | {f"\\{side}{{{kind}matrix}}" for side in ("begin", "end") for kind in ("", "p", "b", "v")}
+)
+
+
+def keeps_its_meaning(name: str) -> bool:
+    """Authors and classes redefine these to change how they look, never what they mean."""
+    return name in _FIXED
