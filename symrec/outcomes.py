@@ -7,8 +7,22 @@ from typing import Literal
 from symrec.verdicts import Status, Verdict
 
 
+class _Displayed:
+    """Shows as typeset mathematics in Jupyter."""
+
+    def _repr_html_(self) -> str:
+        from symrec.report.notebook import notebook_html
+
+        return notebook_html(self)  # type: ignore[arg-type]
+
+    def _repr_latex_(self) -> str:
+        from symrec.report.notebook import notebook_latex
+
+        return notebook_latex(self)  # type: ignore[arg-type]
+
+
 @dataclass(frozen=True)
-class Check:
+class Check(_Displayed):
     """The answer to one claim."""
 
     verdict: Verdict
@@ -27,7 +41,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(_Displayed):
     """One relation of a manuscript, or one slip that is not algebra."""
 
     file: str
@@ -67,7 +81,7 @@ class Declaration:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(_Displayed):
     """The audit of one manuscript."""
 
     manuscript: str
@@ -102,7 +116,7 @@ class Erratum:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(_Displayed):
     """One statement of a proof file."""
 
     id: str
@@ -127,7 +141,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(_Displayed):
     """The results of some proof files. Iterate over it, or index it by id."""
 
     results: tuple[Result, ...]

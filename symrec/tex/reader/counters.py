@@ -3,13 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-_NUMERALS = tuple(
-    zip(
-        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
-        ["m", "cm", "d", "cd", "c", "xc", "l", "xl", "x", "ix", "v", "iv", "i"],
-        strict=True,
-    )
-)
+_NUMERALS = dict(m=1000, cm=900, d=500, cd=400, c=100, xc=90, l=50, xl=40, x=10, ix=9, v=5, iv=4, i=1)  # noqa: C408
 
 
 class Counters:
@@ -32,7 +26,7 @@ def _roman(number: int) -> str:
     if not 0 < number < 4000:
         return ""
     text = ""
-    for value, numeral in _NUMERALS:
+    for numeral, value in _NUMERALS.items():
         times, number = divmod(number, value)
         text += numeral * times
     return text

@@ -35,7 +35,7 @@ _OTHER_FORMATS = (
 
 def needs_source(name: str, what: str) -> InputError:
     return InputError(
-        f"{name} is {what}. symrec needs the LaTeX source: a .tex file, its folder, or a .zip or .tar.gz of it"
+        f"{name} is {what}. symrec needs the LaTeX source: a .tex file, its folder, or a .zip or .tar.gz"
     )
 
 

@@ -12,9 +12,9 @@ from symrec.tex.reader.vocabulary import keeps_its_meaning
 
 def _define(tex: Expander, name: str, meaning: Meaning, *, everywhere: bool = False) -> None:
     everywhere, tex.everywhere = everywhere or tex.everywhere, False
-    if len(name) > 1 and name[0] == "\\" and name != END_OF_FILE and not keeps_its_meaning(name):
-        if name not in tex.actions:
-            tex.meanings.define(name, meaning, everywhere=everywhere)
+    is_command = len(name) > 1 and name[0] == "\\" and name != END_OF_FILE
+    if is_command and not keeps_its_meaning(name) and name not in tex.actions:
+        tex.meanings.define(name, meaning, everywhere=everywhere)
 
 
 def _is_taken(tex: Expander, name: str) -> bool:
@@ -48,7 +48,10 @@ def _xparse_parameters(stream: Stream) -> tuple[Parameter, ...] | None:
         elif kind in "st":
             parameters.append(Parameter("flag", "*" if kind == "s" else spec.name()))
         elif kind in "oOgGdDrR":
-            opener, closer = {"o": "[]", "g": "{}"}.get(kind.lower()) or (spec.name(), spec.name())
+            opener, closer = {"o": ("[", "]"), "g": ("{", "}")}.get(kind.lower()) or (
+                spec.name(),
+                spec.name(),
+            )
             default = spelling(spec.argument()) if kind.isupper() else (NO_VALUE,)
             parameters.append(Parameter("optional", opener, (closer,), default))
         elif kind == "e":

@@ -11,6 +11,7 @@ from symrec.tex.reader.macros import Macro, Meaning, Meanings
 from symrec.tex.reader.scanning import placed, scan
 from symrec.tex.reader.sources import Source
 from symrec.tex.reader.stream import END_OF_FILE, Stream
+from symrec.tex.reader.vocabulary import commands
 
 Action = Callable[["Expander", Token], None]
 
@@ -19,30 +20,9 @@ r"""Before an environment's name: the author's code for its ``\end`` has run."""
 
 _AS_TEXT = {"\\_": "_", "\\&": "&", "\\ast": "*", "\\star": "*", "\\dagger": "†", "\\prime": "'", "\\ ": " "}
 # A macro built from these draws or computes something. Its name says more than its body would.
-_MACHINERY = frozenset(
-    [
-        r"\futurelet",
-        r"\setbox",
-        r"\sbox",
-        r"\ooalign",
-        r"\mathpalette",
-        r"\halign",
-        r"\ialign",
-        r"\vrule",
-        r"\hrule",
-        r"\catcode",
-        r"\advance",
-        r"\loop",
-        r"\afterassignment",
-        r"\aftergroup",
-        r"\rlap",
-        r"\llap",
-        r"\mathchar",
-        r"\mathaccent",
-        r"\tikz",
-        r"\rotatebox",
-        r"\reflectbox",
-    ]
+_MACHINERY = commands(
+    """futurelet setbox sbox ooalign mathpalette halign ialign vrule hrule catcode advance loop
+    afterassignment aftergroup rlap llap mathchar mathaccent tikz rotatebox reflectbox"""
 )
 
 

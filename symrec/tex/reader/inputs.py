@@ -11,7 +11,7 @@ from symrec.tex.reader.macros import Macro
 from symrec.tex.reader.prelude import PACKAGES, STANDARD_INPUTS
 from symrec.tex.reader.scanning import PARAGRAPH, placed, scan
 from symrec.tex.reader.stream import END_OF_FILE
-from symrec.tex.reader.vocabulary import BOOK_CLASSES
+from symrec.tex.reader.vocabulary import BOOK_CLASSES, commands
 
 
 def _file_name(tex: Expander) -> str:
@@ -107,25 +107,15 @@ def read_definitions(tex: Expander, tokens: list[Token]) -> None:
 
 INPUTS: dict[str, Action] = {
     **dict.fromkeys(
-        [
-            r"\input",
-            r"\include",
-            r"\subfile",
-            r"\subfileinclude",
-            r"\includestandalone",
-            r"\InputIfFileExists",
-            r"\import",
-            r"\subimport",
-            r"\inputfrom",
-            r"\subinputfrom",
-            r"\includefrom",
-            r"\subincludefrom",
-        ],
+        commands(
+            """input include subfile subfileinclude includestandalone InputIfFileExists import subimport
+        inputfrom subinputfrom includefrom subincludefrom"""
+        ),
         _input,
     ),
     "\\endinput": _end_input,
     **dict.fromkeys(
-        [r"\usepackage", r"\RequirePackage", r"\documentclass", r"\documentstyle", r"\LoadClass"],
+        commands("usepackage RequirePackage documentclass documentstyle LoadClass"),
         _use_package,
     ),
 }

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from symrec.tex.document import Formula, Reference, Tag, Token
+from symrec.tex.document import Formula, Reference, Tag, Token, latex
 from symrec.tex.reader import limits
 from symrec.tex.reader.expansion import ENDED, Expander
 from symrec.tex.reader.macros import Macro
@@ -29,6 +29,7 @@ _NEVER_IN_MATH = frozenset(
     | {"\\" + name for name in SECTION_LEVELS}
     | {f"\\begin{{{name}{star}}}" for name in DISPLAYS for star in ("", "*")}
 )
+_WORDS = re.compile(r"(?<![\\A-Za-z\d])[A-Za-z]")
 _LENGTH = re.compile(r"[-+ ]*[\d.,]* ?(pt|em|ex|cm|mm|in|bp|\\jot|\\[a-z]*(skip|amount|height))")
 
 
@@ -217,6 +218,8 @@ class MathReader:
         elif text in SCALED_BOXES:
             stream.drop(SCALED_BOXES[text])
             self._unbox(token)
+        elif text in ("\\(", "\\)") and self._in_text():
+            self._emit(token._replace(text="$"))
         elif text in REFERENCES:
             self._reference(token)
         else:
@@ -224,11 +227,14 @@ class MathReader:
             self._emit(token)
 
     def _unbox(self, token: Token) -> None:
-        """A formula in a box that only changes its size is read as if the box were not there."""
+        """A box that holds one formula and no words is read as if the box were not there."""
         inside = self.stream.argument()
-        marks = [at for at, piece in enumerate(inside) if piece.text not in (" ", "\\boldmath")]
-        if len(marks) > 1 and inside[marks[0]].text + inside[marks[-1]].text in ("$$", "\\(\\)"):
-            self.stream.push(inside[marks[0] + 1 : marks[-1]])
+        shifts = [at for at, piece in enumerate(inside) if piece.text in ("$", "\\(", "\\)")]
+        if not self.tex.afford(token, len(inside)):
+            return
+        if len(shifts) == 2 and not _WORDS.search(latex(inside[: shifts[0]] + inside[shifts[1] + 1 :])):
+            punctuation = [piece for piece in inside[shifts[1] + 1 :] if piece.text in (",", ".", ";")]
+            self.stream.push([*inside[shifts[0] + 1 : shifts[1]], *punctuation])
         else:
             self._push_group(inside)
             self.stream.push(placed(["\\text"], token))

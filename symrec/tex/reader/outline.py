@@ -30,7 +30,7 @@ class Region:
     environment: str = ""
     depth: int = 0
     """How many groups were open outside it."""
-    outer_anchor: Anchor = Anchor()
+    outer_anchor: Anchor = field(default_factory=Anchor)
     is_statement: bool = False
     follows: int | None = None
     """For a proof, the statement just before it."""
@@ -47,6 +47,8 @@ class Outline:
         self.references: list[tuple[Reference, tuple[int, ...]]] = []
         self.anchor = Anchor()
         self.paragraph = 0
+        self._heading = 0
+        """The paragraph that holds the latest heading."""
         self._words: list[str] = []
         self._first: Token | None = None
 
@@ -60,6 +62,12 @@ class Outline:
 
     def recent_words(self) -> str:
         return " ".join(("".join(self._words[-12:]) + "|").split())[-80:-1]
+
+    def follows_heading(self) -> bool:
+        """Whether nothing has been written since the latest heading."""
+        if self.paragraph == self._heading:
+            return True
+        return self._first is None and (not self.items or self.items[-1][0].paragraph <= self._heading)
 
     def flush(self) -> None:
         if self._first is not None:
@@ -88,6 +96,7 @@ class Outline:
 
     def begin_section(self, kind: str, name: str, title: str) -> Region:
         self.new_paragraph()
+        self._heading = self.paragraph
         level = SECTION_LEVELS[kind]
         self.sections = [section for section in self.sections if SECTION_LEVELS[section.kind] < level]
         self.sections.append(self._region(kind, name, title))
@@ -139,7 +148,7 @@ class Outline:
         }
 
         def in_scopes(items: list[tuple[_Item, tuple[int, ...]]]) -> tuple[_Item, ...]:
-            return tuple(replace(item, scopes=tuple(scopes[id] for id in ids)) for item, ids in items)  # type: ignore[misc]
+            return tuple(replace(item, scopes=tuple(scopes[id] for id in ids)) for item, ids in items)
 
         return scopes, in_scopes(self.items), in_scopes(self.references)
 

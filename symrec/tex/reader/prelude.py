@@ -1,5 +1,7 @@
 """Definitions that LaTeX, common packages, LyX and Scientific WorkPlace supply, reduced to their meaning."""
 
+from symrec.tex.reader.vocabulary import names
+
 PRELUDE = r"""
 \def\thesection{\arabic{section}} \def\thechapter{\arabic{chapter}} \def\thepart{\Roman{part}}
 \def\thesubsection{\thesection.\arabic{subsection}}
@@ -60,26 +62,8 @@ PACKAGES = {
     ),
 }
 
-STANDARD_INPUTS = frozenset(
-    [
-        "tcilatex",
-        "amstex",
-        "amssym",
-        "amssym.def",
-        "epsf",
-        "epsf.sty",
-        "psfig",
-        "psfig.sty",
-        "xy",
-        "xypic",
-        "pictex",
-        "eplain",
-        "harvmac",
-        "glyphtounicode",
-        "miniltx",
-        "graphicx",
-        "tikz",
-        "pstricks",
-    ]
+STANDARD_INPUTS = names(
+    """tcilatex amstex amssym amssym.def epsf epsf.sty psfig psfig.sty xy xypic pictex eplain harvmac
+    glyphtounicode miniltx graphicx tikz pstricks"""
 )
 """Files of a TeX installation. A manuscript that lacks them is still whole."""

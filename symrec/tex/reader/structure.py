@@ -143,8 +143,12 @@ class Structure:
         self.stream.drop("o")
         name = self.tex.text(self.stream.argument())
         end = max(token.end, self.stream.last.end) if self.stream.last.file == token.file else token.end
+        anchor = self.outline.anchor
+        if anchor.kind == "section" and not self.outline.follows_heading():
+            # A command that we do not know may have numbered something since.
+            anchor = anchor._replace(kind="")
         if name:
-            self.outline.add_label(name, token._replace(end=end), self.outline.anchor)
+            self.outline.add_label(name, token._replace(end=end), anchor)
 
     def _step_anchor(self, token: Token) -> None:
         counter = self.stream.name()
@@ -209,7 +213,7 @@ class Structure:
         return bool(re.search(r"\\documentclass[^{]*\{subfiles\}", main))
 
     def _own_proof_heading(self, token: Token) -> list[Token]:
-        """The author's code for the environment has taken its optional argument, so look at what was typed."""
+        """The author's own environment has taken its optional argument, so look at what was typed."""
         found = re.match(r"\s*\[([^\]]*)\]", self.tex.files[token.file][token.end : token.end + 300])
         return placed(spell(found[1]), token) if found else []
 

@@ -1,35 +1,35 @@
 """What the reader knows about LaTeX's own commands and environments."""
 
 
-def _commands(names: str) -> frozenset[str]:
-    return frozenset("\\" + name for name in names.split())
+def names(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+def commands(listed: str) -> frozenset[str]:
+    return frozenset("\\" + name for name in listed.split())
 
 
 def _signatures(**groups: str) -> dict[str, str]:
-    return {command: signature for signature, names in groups.items() for command in _commands(names)}
+    return {command: signature for signature, listed in groups.items() for command in commands(listed)}
 
 
-ROW_NUMBERED = frozenset(
-    ["align", "alignat", "xalignat", "xxalignat", "flalign", "gather", "eqnarray", "IEEEeqnarray", "numcases"]
-)
-DISPLAYS = ROW_NUMBERED | frozenset(["equation", "multline", "displaymath", "dmath", "empheq"])
+ROW_NUMBERED = names("align alignat xalignat xxalignat flalign gather eqnarray IEEEeqnarray numcases")
+DISPLAYS = ROW_NUMBERED | names("equation multline displaymath dmath empheq")
 MATH_ENVIRONMENTS = DISPLAYS | {"math"}
 
 SECTION_LEVELS = {"part": -1, "chapter": 0, "section": 1, "subsection": 2, "subsubsection": 3, "paragraph": 4}
-BOOK_CLASSES = frozenset(
-    ["book", "report", "memoir", "scrbook", "scrreprt", "amsbook", "tufte-book", "svmono"]
-)
-LISTS = frozenset(["itemize", "enumerate", "description", "compactitem", "compactenum", "inparaenum", "list"])
-PICTURES = frozenset(["tikzpicture", "picture", "pspicture", "circuitikz"])
-PROOFS = frozenset(["proof", "pf", "IEEEproof", "proofof"])
+BOOK_CLASSES = names("book report memoir scrbook scrreprt amsbook tufte-book svmono")
+LISTS = names("itemize enumerate description compactitem compactenum inparaenum list")
+PICTURES = names("tikzpicture picture pspicture circuitikz")
+PROOFS = names("proof pf IEEEproof proofof")
 FLOATS = {
-    **dict.fromkeys(["figure", "marginfigure", "wrapfigure", "sidewaysfigure", "SCfigure"], "figure"),
-    **dict.fromkeys(["table", "margintable", "wraptable", "sidewaystable", "longtable"], "table"),
+    **dict.fromkeys(names("figure marginfigure wrapfigure sidewaysfigure SCfigure"), "figure"),
+    **dict.fromkeys(names("table margintable wraptable sidewaystable longtable"), "table"),
     "algorithm": "algorithm",
 }
 THEOREM_NAMES = {
-    short: names.split()[0]
-    for names in (
+    short: listed.split()[0]
+    for listed in (
         "theorem thm theo",
         "lemma lem",
         "proposition prop",
@@ -42,27 +42,25 @@ THEOREM_NAMES = {
         "conjecture conj",
         "exercise",
     )
-    for short in names.split()
+    for short in listed.split()
 }
 """For environments that a class defines out of our sight."""
-TRANSPARENT = LISTS | frozenset(
-    ["center", "flushleft", "flushright", "quote", "quotation", "minipage", "appendices"]
-)
+TRANSPARENT = LISTS | names("center flushleft flushright quote quotation minipage appendices")
 """Environments that are known to number nothing."""
 
-REFERENCES = _commands(
+REFERENCES = commands(
     "ref eqref pageref autoref Autoref cref Cref vref Vref nameref cpageref labelcref prettyref subref thref"
 )
-TEXT_BOXES = _commands(
+TEXT_BOXES = commands(
     "text mbox hbox vbox fbox textrm textit textbf textsf texttt textsc textsl textup textnormal emph "
     "intertext shortintertext makebox framebox parbox footnote"
 )
 """In a formula, the argument of these is text."""
 
 ARITY = {
-    **dict.fromkeys(_commands("frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom"), 2),
+    **dict.fromkeys(commands("frac dfrac tfrac cfrac nicefrac sfrac binom dbinom tbinom"), 2),
     **dict.fromkeys(
-        _commands(
+        commands(
             "sqrt hat bar tilde vec dot ddot widehat widetilde overline underline mathbf mathrm boldsymbol bm"
         ),
         1,
@@ -75,10 +73,11 @@ INVISIBLE = _signatures(
     m="phantom hphantom vphantom index noalign cline hypertarget",
     om="color todo rowcolor cellcolor textcolor colorbox",
     omm="rule",
-    d="kern mkern hskip mskip vskip openup",
+    d="kern mkern hskip mskip vskip openup arraycolsep tabcolsep thinmuskip medmuskip thickmuskip",
+    mm="setlength addtolength",
     o="displaybreak allowdisplaybreaks pagebreak nopagebreak linebreak footnotemark",
 ) | dict.fromkeys(
-    _commands("relax qedhere hfill hfil strut mathstrut allowbreak nobreak boldmath unboldmath unskip"), ""
+    commands("relax qedhere hfill hfil strut mathstrut allowbreak nobreak boldmath unboldmath unskip"), ""
 )
 """In text and formulas alike, these commands and arguments print nothing that we read."""
 
@@ -88,13 +87,13 @@ NOT_PROSE = (
     INVISIBLE
     | SCALED_BOXES
     | _signatures(
-        soom="cite citep citet citealp citealt citeauthor citeyear citenum parencite textcite autocite nocite "
-        "includegraphics footcite",
-        om="author affil address date email bibitem lstinputlisting captionsetup newgeometry hyperref",
-        m="bibliography bibliographystyle pagestyle thispagestyle pagenumbering usetikzlibrary pgfplotsset "
-        "usepgfplotslibrary tikzset hypersetup lstset setstretch linespread graphicspath geometry theoremstyle "
-        "newlength includeonly sout markright verbatiminput selectlanguage addbibresource url",
-        mm="setlength addtolength multicolumn fontsize markboth settowidth",
+        soom="""cite citep citet citealp citealt citeauthor citeyear citenum parencite textcite autocite
+        nocite includegraphics footcite""",
+        om="author affil address date email bibitem lstinputlisting captionsetup newgeometry",
+        m="""bibliography bibliographystyle pagestyle thispagestyle pagenumbering usetikzlibrary pgfplotsset
+        usepgfplotslibrary tikzset hypersetup lstset setstretch linespread graphicspath geometry url
+        theoremstyle newlength includeonly sout markright verbatiminput selectlanguage addbibresource""",
+        mm="multicolumn fontsize markboth settowidth",
         omm="multirow",
         mmm="definecolor addcontentsline crefname Crefname",
         mom="newcolumntype",
@@ -106,11 +105,9 @@ NOT_PROSE = (
 )
 
 ENVIRONMENT_ARGUMENTS = {
-    **dict.fromkeys(["tabular", "longtable", "subfigure", "subtable", "array"], "om"),
+    **dict.fromkeys(names("tabular longtable subfigure subtable array"), "om"),
     **dict.fromkeys(["tabularx", "tabulary", "tabular*"], "mom"),
-    **dict.fromkeys(
-        ["thebibliography", "multicols", "spacing", "adjustbox", "alignat", "xalignat", "xxalignat"], "m"
-    ),
+    **dict.fromkeys(names("thebibliography multicols spacing adjustbox alignat xalignat xxalignat"), "m"),
     **dict.fromkeys(("wrapfigure", "wraptable"), "omom"),
     "minipage": "ooom",
     "list": "mm",
@@ -120,7 +117,7 @@ ENVIRONMENT_ARGUMENTS = {
 
 PROSE_SYMBOLS = {
     **{"\\" + mark: mark for mark in "%&_#"},
-    **dict.fromkeys(_commands(r", ; : \ quad qquad newline enspace") | {"\\ "}, " "),
+    **dict.fromkeys(commands(r", ; : \ quad qquad newline enspace") | {"\\ "}, " "),
     **dict.fromkeys(("\\ldots", "\\dots"), "..."),
     "\\S": "§",
     "\\ss": "ß",
@@ -136,12 +133,13 @@ PROSE_SYMBOLS = {
 ACCENTS = {"\\'": "\u0301", "\\`": "\u0300", '\\"': "\u0308", "\\^": "\u0302", "\\~": "\u0303"}
 
 _FIXED = (
-    REFERENCES - _commands("thref prettyref")
-    | _commands(
+    REFERENCES - commands("thref prettyref")
+    | commands(
         r"[ ] ( ) \ par item label tag nonumber notag caption footnote title appendix ensuremath left right "
-        "frac sqrt sum prod int lim text mbox cite maketitle refstepcounter relax color textcolor begingroup endgroup"
+        "frac sqrt sum prod int lim text mbox cite maketitle refstepcounter relax color "
+        "textcolor begingroup endgroup"
     )
-    | _commands(" ".join(SECTION_LEVELS))
+    | commands(" ".join(SECTION_LEVELS))
     | {
         f"\\{side}{{{name}{star}}}"
         for side in ("begin", "end")

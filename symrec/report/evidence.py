@@ -1,0 +1,149 @@
+"""What a report says about one entry, check or result, as labelled lines that any format can set."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+from symrec.outcomes import Check, Entry, Result
+
+
+class Piece(NamedTuple):
+    kind: Literal["text", "math", "code"]
+    text: str
+
+
+Line = tuple[Piece, ...]
+
+
+class Detail(NamedTuple):
+    label: str
+    line: Line
+
+
+_DOLLARS = re.compile(r"(?<!\\)\$")
+_TEXT_ARGUMENT = re.compile(r"\\(?:text\w*|mbox|hbox|intertext)\s*\{(?:[^{}]|\{[^{}]*\})*\}")
+_WORDS = re.compile(r"[A-Za-z]{2,} [A-Za-z]{2,} [A-Za-z]+|^[A-Za-z]{3,} [A-Za-z]{3,}")
+
+
+def words(text: str) -> Line:
+    """Text in which ``$...$`` is mathematics."""
+    parts = _DOLLARS.split(text)
+    if len(parts) % 2 == 0:
+        parts = [text]
+    return tuple(Piece("math" if at % 2 else "text", part) for at, part in enumerate(parts) if part)
+
+
+def formula(text: str) -> Line:
+    """A formula, unless it is plainly a sentence."""
+    outside = _TEXT_ARGUMENT.sub("", text)
+    if _DOLLARS.search(outside) or ("\\" not in text and _WORDS.search(text)):
+        return words(text)
+    return (Piece("math", text),) if text else ()
+
+
+def code(text: str) -> Line:
+    return (Piece("code", text),) if text else ()
+
+
+def _value(text: str) -> Line:
+    return code(text) if re.search(r"\*\*|(?<![\\a-z])[A-Za-z]{3,}\(", text) else formula(text)
+
+
+def _joined(lines: Iterable[Line], separator: str) -> Line:
+    return tuple(piece for line in lines for piece in (Piece("text", separator), *line))[1:]
+
+
+def _point(values: Mapping[str, str] | None) -> Line:
+    def assignment(name: str, value: str) -> Line:
+        shown = _value(value)
+        if (
+            [piece.kind for piece in shown] == ["math"]
+            and len(formula(name)) == 1
+            and formula(name)[0].kind == "math"
+        ):
+            return (Piece("math", f"{name} = {value}"),)
+        return (*formula(name), Piece("text", " = "), *shown)
+
+    return _joined((assignment(name, value) for name, value in (values or {}).items()), ", ")
+
+
+def _refutation(point: Mapping[str, str] | None, sides: tuple[str, str] | None) -> list[Detail]:
+    details = [Detail("counterexample", _point(point))]
+    if sides:
+        details += [Detail("left side", _value(sides[0])), Detail("right side", _value(sides[1]))]
+    return details
+
+
+def _grounds(provided: Iterable[str], rests_on: Iterable[str]) -> list[Detail]:
+    return [
+        Detail("provided", _joined(map(formula, provided), ", ")),
+        Detail("rests on", _joined(map(words, rests_on), "; ")),
+    ]
+
+
+def _filled(details: list[Detail]) -> list[Detail]:
+    return [detail for detail in details if detail.line]
+
+
+def as_printed(entry: Entry) -> Line:
+    return (Piece("math", entry.printed),) if entry.printed else code(entry.source)
+
+
+def entry_details(entry: Entry) -> list[Detail]:
+    """Everything about an entry but its place, status and reason."""
+    repair = entry.repair or ""
+    return _filled(
+        [
+            Detail("read as", formula(entry.read_as)),
+            *_refutation(entry.counterexample, entry.sides),
+            Detail("repair", formula(repair) if entry.read_as else code(repair)),
+            *_grounds(entry.provided, entry.rests_on),
+            Detail(
+                "to check it", (Piece("text", entry.hint),) if "% symrec" in entry.hint else words(entry.hint)
+            ),
+            Detail("dismissed", words(entry.dismissed)),
+        ]
+    )
+
+
+def check_details(check: Check) -> list[Detail]:
+    return _filled(
+        [
+            Detail("read as", formula(check.read_as)),
+            Detail("given", _joined(map(formula, check.given), ", ")),
+            *_refutation(check.counterexample, check.sides),
+            Detail("holds", words(check.holds or "")),
+            Detail("holds at", _point(check.example)),
+            Detail("holds exactly if", formula(check.holds_when or "")),
+            *_grounds(check.provided, check.rests_on),
+        ]
+    )
+
+
+def result_details(result: Result) -> list[Detail]:
+    """Everything about a result but its name, statement, verdict and steps."""
+    erratum = result.erratum
+    return _filled(
+        [
+            Detail("recorded as", words("" if result.as_recorded else result.expected)),
+            Detail("reason", words(result.reason)),
+            Detail(erratum.grade if erratum else "", words(erratum.explanation if erratum else "")),
+            *_refutation(result.counterexample, None),
+            Detail("consequence", words(erratum.consequence if erratum else "")),
+            Detail("corrected in", words(erratum.corrected_by or "" if erratum else "")),
+            Detail("uses", words(", ".join(result.uses))),
+            *_grounds((), result.rests_on),
+        ]
+    )
+
+
+def sentence(text: str) -> str:
+    """A reason as a sentence of its own."""
+    text = text.strip()
+    if re.match(r"[a-z]{2,}\b|a [a-z]", text) and not text.startswith(("symrec", "mpmath")):
+        text = text[0].upper() + text[1:]
+    return text if not text or text[-1] in ".?!" else text + "."
+
+
+def lines_of(entry: Entry) -> str:
+    return str(entry.line) if entry.end_line <= entry.line else f"{entry.line}\u2013{entry.end_line}"
