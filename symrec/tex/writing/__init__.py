@@ -1,0 +1,1 @@
+"""From SymPy expressions to text. The entry points are in :mod:`symrec.tex.printer`."""
