@@ -145,9 +145,7 @@ def _audit_body(audit: Audit, conclusion: Summary) -> Iterator[str]:
     yield r"\section{What was assumed}"
     yield summary.TAKEN_AS_GIVEN
     yield (
-        "So is the following, from comments or the notation file."
-        if audit.declarations
-        else summary.NO_DECLARATION
+        "So is this, from comments or the notation file." if audit.declarations else summary.NO_DECLARATION
     )
     for declaration in audit.declarations:
         position = rf"\aside{{({_position(declaration.file, declaration.line)})}}"

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from symrec.report.evidence import Line
+from symrec.report.math_commands import OPERATORS, RELATIONS
 from symrec.report.plain import one_line, plain
 from symrec.report.safe_math import join, safe_math
 from symrec.tex.reader.unicode_math import command_for
@@ -36,7 +37,9 @@ _ACCENTS = dict(
     zip("\u0301\u0300\u0308\u0302\u0303\u0327\u030c\u030a\u0306\u030b", "'`\"^~cvruH", strict=True)
 )
 _LONGEST = 3000
-_WIDE = 60
+_WIDEST = 1200
+"""TeX stops at a box wider than 16,384 points."""
+_WIDE = 50
 """An atom of this many characters may be wider than the line."""
 
 
@@ -70,21 +73,32 @@ def typed(text: str) -> str:
     return f"\\texttt{{\\small {escaped(text)}}}"
 
 
+def _width(atom: str) -> int:
+    """No fewer than the characters that it prints."""
+    return len(re.sub(r"[{}^_ ]", "", re.sub(r"\\[A-Za-z]+", "xx", atom)))
+
+
+def _fitted(atom: str) -> str:
+    breaks_itself = atom[0] in "([" and "{" not in atom
+    if _width(atom) > _WIDE and not breaks_itself:
+        return f"\\fit{{{atom}}}\\allowbreak"
+    return atom + "\\allowbreak" if atom in (",", "\\quad", "\\;") else atom
+
+
 def typeset(source: str, *, display: bool = False) -> str:
     atoms = safe_math(source, _boxed)
-    if not atoms or max(map(len, atoms)) > _LONGEST:
+    if not atoms or max(map(_width, atoms)) > _WIDEST:
         return typed(source)
-    pieces = [
-        f"\\fit{{{atom}}}" if len(atom) > _WIDE and (display or len(atom) > 3 * _WIDE) else atom
-        for atom in atoms
-    ]
-    body = join(
-        [
-            piece + "\\allowbreak" if piece in (",", "\\quad") or piece.startswith("\\fit") else piece
-            for piece in pieces
-        ]
-    )
-    return f"$\\displaystyle {body}$" if display else f"${body}$"
+    pieces: list[str] = []
+    unbroken = 0
+    for atom in atoms:
+        # TeX breaks a formula only after an operator, and a long product has none.
+        unbroken = 0 if atom in RELATIONS or atom in OPERATORS else unbroken + _width(atom)
+        if unbroken > _WIDE and pieces:
+            pieces.append("\\allowbreak")
+            unbroken = _width(atom)
+        pieces.append(_fitted(atom))
+    return f"$\\displaystyle {join(pieces)}$" if display else f"${join(pieces)}$"
 
 
 def set_line(line: Line, *, display: bool = False) -> str:

@@ -15,7 +15,7 @@ LARGE_OPERATORS = commands(
 )
 LIMIT_FUNCTIONS = commands("lim limsup liminf max min sup inf")
 FUNCTIONS = LIMIT_FUNCTIONS | commands(
-    "ln log lg exp sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan arg det deg dim gcd ker Pr"
+    "ln log lg exp sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan det deg dim gcd ker Pr"
 )
 DELIMITERS = frozenset("()[]|/") | commands(r"{ } | langle rangle lfloor rfloor lceil rceil")
 SPACES = commands(", ; : ! quad qquad")

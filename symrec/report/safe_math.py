@@ -150,6 +150,8 @@ class _Rewriter:
     def other(self, token: str) -> str:
         if token == "'":
             return "\\prime"
+        if token == "\\arg":
+            return "\\operatorname{arg}"
         if token in ("\\coloneqq", "\\coloneq", "\\eqqcolon"):
             self.pending += ":=" if token == "\\eqqcolon" else "=:"
             return ""

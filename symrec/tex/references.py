@@ -177,6 +177,8 @@ def _citations(document: Document) -> Iterator[_Citation]:
         called = _KINDS.get(word.lower()) or _KINDS.get(word.lower().removesuffix("s"), "")
         if lead and not _names_it(lead, called, bracketed):
             called = word = ""
+        if not called and not _FORMULA_WORDS.fullmatch(word):
+            word = ""
         citation = _Citation(reference, called, word + (lead["stop"] if lead and word else ""), bracketed)
         listed = citation if called and word.lower().endswith(("s", "ata")) else None
         yield citation
@@ -242,10 +244,8 @@ def _miscalled_slip(
 ) -> Slip:
     reference, meant = citation.reference, citation.called or "equation"
     text, typed = document.files[reference.file], _typed(document, reference)
-    lead = re.search(
-        rf"(?:{re.escape(citation.word)}(?:[ ~]|\\ )*)?\(?$",
-        text[max(reference.start - 40, 0) : reference.start],
-    )
+    word = rf"{re.escape(citation.word)}(?:[ ~]|\\ )*" if citation.word else ""
+    lead = re.search(rf"(?:{word})?\(?$", text[max(reference.start - 40, 0) : reference.start])
     source = (
         (lead[0] if lead else "")
         + typed

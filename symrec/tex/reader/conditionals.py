@@ -173,7 +173,7 @@ def _choice(test: Callable[[Expander], bool | None], branches: str = "TF") -> Ac
 
 
 def _look_ahead(tex: Expander, token: Token) -> None:
-    wanted = "*" if token.text == "\\@ifstar" else tex.stream.name()
+    wanted = "*" if token.text == "\\@ifstar" else tex.stream.name().replace("\\bgroup", "{")
     yes, no = tex.stream.argument(), tex.stream.argument()
     found = tex.stream.accept(wanted) if token.text == "\\@ifstar" else tex.stream.comes(wanted)
     tex.stream.push(yes if found else no)

@@ -42,6 +42,8 @@ class Expander:
         self.skipped: list[tuple[str, int, int]] = []
         self.warnings: dict[str, None] = dict.fromkeys(source.warnings)
         self.complete = True
+        self.numbers_known = True
+        """False after a missing chapter, which would have moved the counters."""
         self.in_math = False
         self.in_package = 0
         self.trouble = ""
@@ -151,7 +153,9 @@ class Expander:
         return "".join(_AS_TEXT.get(text, "") if text[0] == "\\" else text for text in texts).strip()
 
     def number(self, counter: str, at: Token) -> str:
-        """A counter as the paper prints it."""
+        """A counter as the paper prints it, or nothing if that cannot be known."""
+        if not self.numbers_known:
+            return ""
         if f"\\the{counter}" not in self.meanings.table:
             return str(self.counters.values[counter])
         # The position keeps this expansion's account apart from that of the token.

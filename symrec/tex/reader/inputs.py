@@ -48,6 +48,7 @@ def _input(tex: Expander, token: Token) -> None:
         if not tex.in_package:
             tex.warn(token, f"{error}, so it was not read")
             tex.complete = False
+            tex.numbers_known &= command not in ("\\include", "\\subfile")
 
 
 def _end_input(tex: Expander, token: Token) -> None:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from symrec.tex.document import Token
 from symrec.tex.reader.scanning import placed
-from symrec.tex.reader.stream import Stream
+from symrec.tex.reader.stream import END_OF_FILE, Stream
 
 NO_VALUE = "\\NoValue"
 TRUE, FALSE = "\\BooleanTrue", "\\BooleanFalse"
@@ -77,10 +77,21 @@ def _take(parameter: Parameter, call: Token, stream: Stream) -> list[Token] | No
             return placed([TRUE if stream.accept(parameter.opener) else FALSE], call)
         case "literal":
             return [] if parameter.opener == " " or stream.accept(parameter.opener) else None
-    inside = stream.until(parameter.closer[0])
-    if inside is None or not all(text == " " or stream.accept(text) for text in parameter.closer[1:]):
-        return None
-    return inside
+    return _delimited(parameter.closer, stream)
+
+
+def _delimited(closer: tuple[str, ...], stream: Stream) -> list[Token] | None:
+    argument: list[Token] = []
+    while (inside := stream.until(closer[0])) is not None:
+        argument += [*inside, stream.last]
+        # The scanner drops a space after a command, so a space in the delimiter may be absent.
+        wanted = [text for text in closer[1:] if text != " "]
+        ahead = [stream.take() for _ in wanted]
+        if [token.text for token in ahead] == wanted:
+            return argument[:-1]
+        stream.push([token for token in ahead if token.text != END_OF_FILE])
+    stream.push(argument)
+    return None
 
 
 def template(texts: tuple[str, ...]) -> tuple[str | int, ...]:

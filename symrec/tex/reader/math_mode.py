@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from symrec.tex.document import Formula, Reference, Tag, Token, latex
 from symrec.tex.reader import limits
+from symrec.tex.reader.cells import enclose
 from symrec.tex.reader.expansion import ENDED, Expander
 from symrec.tex.reader.macros import Macro
 from symrec.tex.reader.outline import Anchor, Outline
@@ -27,8 +28,9 @@ END_OF_MATH = "\\ end of math"
 _NEVER_IN_MATH = frozenset(
     {"\\item", "\\[", "\\begin{document}", "\\end{document}", "\\bye"}
     | {"\\" + name for name in SECTION_LEVELS}
-    | {f"\\begin{{{name}{star}}}" for name in DISPLAYS for star in ("", "*")}
+    | {f"\\{side}{{{name}{star}}}" for side in ("begin", "end") for name in DISPLAYS for star in ("", "*")}
 )
+_LOOK_AHEAD = 1000
 _WORDS = re.compile(r"(?<![\\A-Za-z\d])[A-Za-z]")
 _LENGTH = re.compile(r"[-+ ]*[\d.,]* ?(pt|em|ex|cm|mm|in|bp|\\jot|\\[a-z]*(skip|amount|height))")
 
@@ -119,14 +121,23 @@ class MathReader:
     def _interrupts(self, text: str) -> bool:
         """Whether this token shows that the formula should have ended."""
         if text == PARAGRAPH:
-            # A blank line in an environment is an error that TeX recovers from, and the end is still marked.
-            return not self.environment and self.closer != END_OF_MATH
+            # A blank line in an environment is an error that TeX recovers from, if the end is still marked.
+            return self.closer != END_OF_MATH and not (self.environment and self._closer_comes())
         if text.startswith("\\end{") and all(level.closer != text for level in self.levels):
             return (
                 any(region.environment == text[5:-1] for region in self.outline.open)
                 or text in _NEVER_IN_MATH
             )
         return text in _NEVER_IN_MATH
+
+    def _closer_comes(self) -> bool:
+        for token in self.stream.pending[:-_LOOK_AHEAD:-1]:
+            meaning = self.tex.meanings.table.get(token.text)
+            if token.text == self.closer or (isinstance(meaning, Macro) and self.closer in meaning.commands):
+                return True
+            if token.text in _NEVER_IN_MATH or token.text == END_OF_FILE:
+                break
+        return False
 
     def _brace_macro_argument(self) -> None:
         r"""In ``\frac\a\b``, each macro is one argument, however long its expansion."""
@@ -210,6 +221,8 @@ class MathReader:
             self.by_rows = self.plain_numbers = True
             self.environment = "align"
             stream.push(stream.argument())
+        elif text == "\\cases":
+            self._plain_cases(token)
         elif text == "\\refstepcounter":
             self.tex.counters.step(stream.name())
         elif text == "\\ensuremath":
@@ -225,6 +238,14 @@ class MathReader:
         else:
             self.text_comes = text in TEXT_BOXES and stream.comes("{")
             self._emit(token)
+
+    def _plain_cases(self, token: Token) -> None:
+        if self.stream.comes("{"):
+            rows = enclose(self.stream.argument(), {1}, ["\\text", "{"], ["}"])
+            if not self.tex.afford(token, len(rows)):
+                return
+            self.stream.push([*rows, *placed(["\\end{cases}"], self.stream.last)])
+        self.stream.push(placed(["\\begin{cases}"], token))
 
     def _unbox(self, token: Token) -> None:
         """A box that holds one formula and no words is read as if the box were not there."""
@@ -289,7 +310,7 @@ class MathReader:
             anchor = Anchor("equation", number or "") if self.display else self.outline.anchor
             bare = self.display and number is None and not self.numbered and not self.tags
             self.outline.add_label(name, token, anchor, unnumbered=bare)
-        if number or row.labels:
+        if number is not None or row.labels:
             first = min(row.first, len(self.tokens))
             self.tags.append(
                 Tag(first, len(self.tokens), number or "", tuple(name for name, _ in row.labels))

@@ -17,8 +17,11 @@ PRELUDE = r"""
 \def\displaymath{\[} \def\enddisplaymath{\]}
 
 \def\eqalign#1{\begin{aligned}#1\end{aligned}} \def\displaylines#1{\begin{gathered}#1\end{gathered}}
-\def\cases#1{\begin{cases}#1\end{cases}}
-\def\matrix#1{\begin{matrix}#1\end{matrix}} \def\pmatrix#1{\begin{pmatrix}#1\end{pmatrix}}
+\def\@grid#1#2{\begin{#1}#2\end{#1}} \def\endcases{\end{cases}}
+\def\matrix{\@ifnextchar\bgroup{\@grid{matrix}}{\begin{matrix}}} \def\endmatrix{\end{matrix}}
+\def\pmatrix{\@ifnextchar\bgroup{\@grid{pmatrix}}{\begin{pmatrix}}} \def\endpmatrix{\end{pmatrix}}
+\def\aligned{\begin{aligned}} \def\endaligned{\end{aligned}}
+\def\split{\begin{split}} \def\endsplit{\end{split}}
 \def\root#1\of#2{\sqrt[#1]{#2}}
 
 \newcommand\added[2][]{#2} \newcommand\deleted[2][]{} \newcommand\replaced[3][]{#2}

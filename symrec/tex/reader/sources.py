@@ -145,7 +145,11 @@ def _choose_main(source: Source, names: list[str], path: Path) -> None:
             except InputError as error:
                 refusals.append(error)
     if not texts:
-        raise refusals[0] if refusals else needs_source(str(path), "without a .tex file")
+        raise (
+            refusals[0]
+            if refusals
+            else InputError(f"{path} holds no .tex file. symrec needs the LaTeX source")
+        )
     inputs = {name: {_stem(found) for found in _INPUT.findall(text)} for name, text in texts.items()}
     included = {stem for name, stems in inputs.items() for stem in stems - {_stem(name)}}
     sizes = {_stem(name): len(text) for name, text in texts.items()}

@@ -79,15 +79,15 @@ class Structure:
         self.stream.drop("o")
         heading = self.stream.argument()
         number = name = ""
-        if not starred and SECTION_LEVELS[kind] <= self.tex.counters.values["secnumdepth"]:
+        numbered = not starred and SECTION_LEVELS[kind] <= self.tex.counters.values["secnumdepth"]
+        if numbered:
             self.tex.counters.step(kind)
             number = self.tex.number(kind, token).rstrip(".")
+        if number:
             word = kind.capitalize() if kind in ("part", "chapter") else "Section"
-            name = f"{'Appendix' if self._in_appendix else word} {number}".replace(
-                "Appendix Appendix", "Appendix"
-            )
+            name = f"{'Appendix' if self._in_appendix else word} {number.removeprefix('Appendix').strip()}"
         region = self.outline.begin_section(kind, name, self._words(heading))
-        self.outline.anchor = Anchor("section" if number else "", number, region.id)
+        self.outline.anchor = Anchor("section" if numbered else "", number, region.id)
         self._last_statement = None
         self.stream.push(placed(["\\par"], token))
         self._reread(heading, token)
@@ -124,7 +124,7 @@ class Structure:
             number = self.tex.number(kind, token)
             self.outline.anchor = Anchor(kind, number, holder.id if holder else None)
             if holder:
-                holder.name = f"{kind.capitalize()} {number}"
+                holder.name = f"{kind.capitalize()} {number}".strip()
         if self.stream.comes("{"):
             self._open("caption")
 
@@ -226,7 +226,7 @@ class Structure:
             own = f"\\the{name}" in self.tex.meanings.table
             number = self.tex.number(name if own else counter, token)
         region.kind, region.name, region.is_statement = word.lower(), f"{word} {number}".strip(), True
-        self.outline.anchor = Anchor(region.kind if number or not printed else "", number, region.id)
+        self.outline.anchor = Anchor(region.kind if counter or not printed else "", number, region.id)
 
     def _other_environment(self, token: Token, region: Region) -> None:
         kind = region.kind

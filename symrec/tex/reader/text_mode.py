@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from symrec.tex.document import Formula, Reference, Token
+from symrec.tex.reader.cells import enclose, math_columns
 from symrec.tex.reader.dollars import stray_dollar
 from symrec.tex.reader.expansion import ENDED, Expander
 from symrec.tex.reader.math_mode import END_OF_MATH, MathReader, labels_in
@@ -19,6 +20,7 @@ from symrec.tex.reader.vocabulary import (
     NOT_PROSE,
     PROSE_SYMBOLS,
     REFERENCES,
+    TABLES,
 )
 
 
@@ -27,6 +29,7 @@ class TextReader:
         self.tex, self.stream = tex, tex.stream
         self.outline = Outline()
         self.structure = Structure(tex, self.outline)
+        self._column_types: dict[str, str] = {}
         self._stray: Token | None = None
         self._surveyed: tuple[str, int, int] | None = None
         """The file and offsets of the paragraph whose dollar signs have been counted."""
@@ -41,6 +44,7 @@ class TextReader:
             "\\begingroup": lambda token: tex.meanings.open_group(),
             "\\endgroup": lambda token: self.structure.close_group(),
             "\\string": lambda token: self.stream.drop("m"),
+            "\\newcolumntype": self._column_type,
             "\\catcode": self._catcode,
         }
 
@@ -78,7 +82,10 @@ class TextReader:
     def _begin(self, token: Token, name: str) -> None:
         plain = name.rstrip("*")
         if plain not in MATH_ENVIRONMENTS:
-            return self.structure.begin(token, name)
+            self.structure.begin(token, name)
+            if plain in TABLES and token.text not in self.tex.meanings.table:
+                self._table(token, name)
+            return
         environment = name
         if plain == "empheq":
             self.stream.drop("o")
@@ -91,6 +98,16 @@ class TextReader:
             self.stream.push([*left, *opening, *rows, *placed(closing, self.stream.last)])
             self.tex.counters.values["equation"] += sum(piece.text == "\\\\" for piece in rows)
         self._formula(token, f"\\end{{{name}}}", environment)
+
+    def _table(self, token: Token, name: str) -> None:
+        columns = math_columns(self.stream.name(), self._column_types)
+        if columns and (rows := self.stream.until(f"\\end{{{name}}}")) is not None:
+            self.stream.push([*enclose(rows, columns, ["\\("], ["\\)"]), self.stream.last])
+
+    def _column_type(self, token: Token) -> None:
+        name = self.stream.name()
+        self.stream.drop("o")
+        self._column_types[name] = self.stream.name()
 
     def _formula(self, opener: Token, closer: str, environment: str = "") -> None:
         formula = MathReader(self.tex, self.outline, opener, closer, environment).read()

@@ -96,7 +96,6 @@ NOT_PROSE = (
         mm="multicolumn fontsize markboth settowidth",
         omm="multirow",
         mmm="definecolor addcontentsline crefname Crefname",
-        mom="newcolumntype",
         ooom="parbox",
         oo="makebox framebox",
         o="toprule midrule bottomrule",
@@ -104,9 +103,12 @@ NOT_PROSE = (
     | {"\\hyperref": "o", "\\cmidrule": "om", "\\\\": "so"}
 )
 
+TABLES = names("tabular longtable tabularx tabulary")
 ENVIRONMENT_ARGUMENTS = {
-    **dict.fromkeys(names("tabular longtable subfigure subtable array"), "om"),
-    **dict.fromkeys(["tabularx", "tabulary", "tabular*"], "mom"),
+    # A table's columns come next, and are read.
+    **dict.fromkeys(names("tabular longtable"), "o"),
+    **dict.fromkeys(names("tabularx tabulary tabular*"), "mo"),
+    **dict.fromkeys(names("subfigure subtable array"), "om"),
     **dict.fromkeys(names("thebibliography multicols spacing adjustbox alignat xalignat xxalignat"), "m"),
     **dict.fromkeys(("wrapfigure", "wraptable"), "omom"),
     "minipage": "ooom",
