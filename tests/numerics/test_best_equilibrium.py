@@ -75,6 +75,13 @@ def test_near_the_limit_it_is_the_limit_share(n, reward, g, l):
     assert best.mu == pytest.approx((l / (reward + l)) ** (1 / (n - 1)), abs=1e-10)
 
 
+def test_a_tolerance_of_200_digits_is_found_to_the_last_one():
+    game = {"g": "0.01", "l": "1.25", "n": 50, "reward": "1e200"}
+    best = best_equilibrium("1-1e-200", "0.02", **game)
+    assert best.strict
+    assert not steady_states("1-1e-200", "0.02", best.K + 1, **game)[0].strict
+
+
 def test_the_three_forms_of_a_game_agree():
     assert best_equilibrium(0.99, 0.01, payoffs=(4, 3, 1, -4)) == best_equilibrium(0.99, 0.01, 0.5, 2.5)
     donation = best_equilibrium(0.99, 0.01, donation="3,1")

@@ -173,6 +173,14 @@ def test_a_root_very_near_1_keeps_its_distance():
     assert top.mu < 1
 
 
+def test_a_slack_whose_exponent_has_30_digits():
+    # With l at its threshold for mu = 1, the slack is (n - 1)(1 - mu) a reward / (1 - a)^2, and a = 2/5.
+    (state,) = steady_states(0.5, 0.2, 10**30, n=5, g=1, l=0.5, reward=0.75, digits=40)
+    with ctx.workprec(300):
+        assert (state.one_minus_mu.enclosure() * 6 ** arb(10**30)).contains(1)
+        assert (state.defection_slack.enclosure() / state.one_minus_mu.enclosure() * 3).contains(10)
+
+
 def test_a_root_very_near_0():
     (state,) = steady_states("1-1e-1000", "0.5", 3)
     assert str(state.mu) == "3.00000000000000e-1000"

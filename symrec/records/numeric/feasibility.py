@@ -12,7 +12,7 @@ from typing import Any, Literal
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from symrec.records.numeric.parameters import Population
-from symrec.records.numeric.polynomials import MAX_EXACT_DEGREE, SparsePolynomial, rational
+from symrec.records.numeric.polynomials import MAX_EXACT_DEGREE, SparsePolynomial, midpoint, rational
 from symrec.records.numeric.zeros import Function, Share, Zero, isolate, sign
 
 Stability = Literal["stable", "unstable", "semistable"]
@@ -180,9 +180,8 @@ class Root:
     def fraction(self) -> Fraction | None:
         """The share as a fraction, if it is one whose denominator has at most 30 digits."""
         ball = self.mu(256)
+        candidate = midpoint(ball).limit_denominator(10**30)
         with ctx.workprec(300):
-            candidate = Fraction(int((ball * 2**256).mid().floor().unique_fmpz()), 2**256)
-            candidate = candidate.limit_denominator(10**30)
             close = 0 < candidate < 1 and ball.overlaps(arb(rational(candidate)))
         if not (close and self.feasibility.vanishes_at(rational(candidate))):
             return None

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from flint import arb, ctx
+from flint import arb
 
 from symrec.records.numeric.feasibility import Feasibility, Root
 from symrec.records.numeric.parameters import Game, Population
-from symrec.records.numeric.polynomials import SparsePolynomial, rational
+from symrec.records.numeric.polynomials import SparsePolynomial, midpoint, rational
 from symrec.records.numeric.zeros import Share, Zero
 
 
@@ -77,11 +77,9 @@ class Incentives:
         bits = 32
         while not (tolerance := ceiling.enclose(lambda s: s.t / unit.decay(s), bits)).rad() < 0.25:
             bits *= 2
-        with ctx.workprec(bits + 32):
-            least = int(tolerance.lower().ceil().unique_fmpz()) - 1
-            most = int(tolerance.upper().floor().unique_fmpz()) + 1
+        nearest = round(midpoint(tolerance))
         best = None
-        for K in range(max(least, 1), most + 1):
+        for K in range(max(nearest - 1, 1), nearest + 2):
             for root in Feasibility(self.population, K).roots():
                 if self.are_strict(root) and (best is None or best.zero.lies_below(root.zero)):
                     best = root

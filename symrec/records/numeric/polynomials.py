@@ -13,6 +13,11 @@ def rational(number: Fraction) -> fmpq:
     return fmpq(number.numerator, number.denominator)
 
 
+def midpoint(ball: arb) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
 class SparsePolynomial:
     """A sum of terms ``(coefficient, power)`` with rational coefficients."""
 

@@ -41,7 +41,13 @@ class Share:
 
     def shortfall(self, power: int) -> arb:
         """``1 - mu**power``."""
-        return self.complement if power == 1 else -(power * self.log).expm1()
+        if power == 1:
+            return self.complement
+        exponent = power * self.log
+        if self.t > 10**9:
+            # Arb's expm1 keeps only 30 bits of the tiniest arguments, where two terms of the series do.
+            return -exponent * arb(1, exponent.abs_upper())
+        return -exponent.expm1()
 
 
 class Function(Protocol):
@@ -133,6 +139,8 @@ class Zero:
         extra = 32
         while (ball := self.evaluate(quantity, bits + extra)).rel_accuracy_bits() < bits:
             extra *= 2
+            if extra > 4 * MAX_BITS:
+                raise UndecidedError("undecided: a quantity is too close to 0 to give its digits")
         return ball
 
     def _is_zero_of(self, factor: fmpq_poly, bits: int) -> bool:

@@ -25,6 +25,7 @@ def _draw_steady_states(axes: Axes, run: Simulation) -> None:
             place = axes.get_yaxis_transform()
             axes.text(1.01, state.mu, f"{state.mu:.4f}", transform=place, va="center", size=7.5, color=GREY)
     axes.set(xlabel=_PERIOD, ylabel=SHARE, ylim=(-0.02, 1.02), xlim=(0, max(run.t[-1], 1)))
+    axes.locator_params(axis="x", integer=True)
 
 
 def _draw_invasion(left: Axes, right: Axes, run: Simulation, mutant_K: int) -> None:
@@ -37,6 +38,7 @@ def _draw_invasion(left: Axes, right: Axes, run: Simulation, mutant_K: int) -> N
     right.set_ylabel("Average payoff")
     for axes in (left, right):
         axes.set(xlabel=_PERIOD, xlim=(0, max(run.stopped_at or run.t[-1], 1) * (1.02 if run.stopped else 1)))
+        axes.locator_params(axis="x", integer=True)
         if run.stopped_at:
             axes.axvline(run.stopped_at, color="black", linestyle=":", linewidth=1, label="Birth rule fails")
     right.legend()
