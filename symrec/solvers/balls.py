@@ -1,0 +1,449 @@
+"""Rigorous evaluation at a point: in rationals where they suffice, and otherwise in Arb's balls.
+
+Arb's comparisons are true only if they hold for every member of the balls. So each question is asked both ways,
+and is left undecided if neither answer is certain.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx, fmpq, fmpz
+from sympy import Basic, Expr, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.solvers import domain
+from symrec.solvers.binding import free_in, put
+from symrec.solvers.budget import GaveUp
+from symrec.solvers.derivatives import worked_out
+from symrec.terms import Exists, ForAll
+
+Number = Any
+"""An ``fmpq`` or an ``arb``."""
+
+PRECISION = 200
+_MAX_EXACT_BITS = 200_000
+_MAX_TERMS = 5000
+_SIGNS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
+_METHODS = {
+    **{f: f.__name__ for f in (*domain.ENTIRE, sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)},
+    sp.log: "log",
+    sp.gamma: "gamma",
+}
+_AT_ZERO = {"exp": 1, "cos": 1, "cosh": 1, "sec": 1, "erfc": 1}
+
+
+class Undefined(Exception):
+    """The term certainly has no value here."""
+
+
+class Undecided(Exception):
+    """The precision is too low to tell, or the term is of a kind that cannot be evaluated."""
+
+
+class Close(Undecided):
+    """Two sides agree to the working precision."""
+
+
+@dataclass(frozen=True)
+class NoValue:
+    """Why a limit, series, integral or extremum does not exist."""
+
+    why: str
+    paths: tuple[tuple[dict[Symbol, Expr], Expr], ...] = ()
+    """Ways to approach a point, each with the limit along it."""
+
+
+Evaluator = Callable[[Expr], "Expr | NoValue | None"]
+"""Gives the proved value of a limit, series, integral or extremum that has no free variables."""
+
+
+def sign_of(x: Number) -> int:
+    if x > 0:
+        return 1
+    if x < 0:
+        return -1
+    if x == 0:
+        return 0
+    raise Close if x.is_finite() and x.rad() < 1e-40 else Undecided
+
+
+def as_rational(x: fmpq) -> Rational:
+    return Rational(int(x.p), int(x.q), 1)
+
+
+class Point:
+    """Exact values for variables and for unknown functions at particular arguments, as in ``{x: 2, f(2): 5}``."""
+
+    def __init__(
+        self,
+        values: dict[Expr, Expr],
+        choose: Callable[[Expr], Expr] | None = None,
+        evaluator: Evaluator | None = None,
+    ) -> None:
+        self.values = values
+        self.choose = choose
+        """Supplies the entries of the table that are missing."""
+        self.evaluator = evaluator
+        self.precision = PRECISION
+        self._known: dict[Basic, Number] = {}
+        self._bound: dict[Symbol, Expr] = {}
+
+    def set(self, unknown: Expr, value: Expr) -> None:
+        self.values[unknown] = value
+        self._known = {}
+
+    def copy(self) -> "Point":
+        return Point(dict(self.values), self.choose, self.evaluator)
+
+    def sharpen(self, precision: int) -> None:
+        self.precision, self._known = precision, {}
+
+    def truth(self, formula: Boolean) -> bool:
+        """Raises :class:`Undefined` or :class:`Undecided` if it cannot answer."""
+        with ctx.workprec(self.precision):
+            return self._truth(formula)
+
+    def number(self, term: Expr) -> Number:
+        with ctx.workprec(self.precision):
+            return self._number(term)
+
+    def exactly(self, term: Expr) -> Expr:
+        """The value as a closed expression."""
+        value = self.number(term)
+        return as_rational(value) if isinstance(value, fmpq) else self.closed(term, evaluated=True)
+
+    def closed(self, node: Basic, *, evaluated: bool = False) -> Basic:
+        """The node with the values put in."""
+        if isinstance(node, AppliedUndef):
+            return self.values[self.entry(node)]
+        if domain.may_diverge(node) or isinstance(
+            node, (ForAll, Exists, sp.Derivative, sp.Subs, domain.HasValue)
+        ):
+            if evaluated and isinstance(node, (sp.Derivative, sp.Subs)):
+                return self.closed(worked_out(node), evaluated=True)
+            if evaluated and is_finite_range(node):
+                join = sp.Add if isinstance(node, sp.Sum) else sp.Mul
+                return join(*(self.exactly(domain.outermost(node)[0]) for _ in self._range(node)))
+            result = put(node, {v: self.closed(v) for v in free_in(node)})
+            value = self.evaluator(result) if evaluated and self.evaluator else None
+            return value if isinstance(value, Expr) else result
+        if node.is_Symbol:
+            return self._bound[node] if node in self._bound else self._looked_up(node)
+        return node.func(*(self.closed(arg, evaluated=evaluated) for arg in node.args)) if node.args else node
+
+    def entry(self, application: AppliedUndef) -> Expr:
+        """The entry of the table that an application refers to."""
+        key = application.func(*map(self.exactly, application.args))
+        if key not in self.values:
+            for other in [k for k in self.values if k.func == key.func and len(k.args) == len(key.args)]:
+                pairs = [(a, b) for a, b in zip(key.args, other.args, strict=True) if a != b]
+                if not any(a.is_Rational and b.is_Rational for a, b in pairs):
+                    gaps = (self.number(a) - self.number(b) for a, b in pairs)
+                    if not any(gap > 0 or gap < 0 for gap in gaps):
+                        raise Undecided
+            self._looked_up(key)
+        return key
+
+    def _looked_up(self, key: Expr) -> Expr:
+        if key not in self.values:
+            if self.choose is None:
+                raise Undecided
+            self.values[key] = self.choose(key)
+        return self.values[key]
+
+    @contextmanager
+    def _binding(self, variable: Symbol, value: int) -> Iterator[None]:
+        before = self._known, self._bound
+        self._known, self._bound = {}, {**self._bound, variable: sp.Integer(value)}
+        try:
+            yield
+        finally:
+            self._known, self._bound = before
+
+    def _range(self, term: Expr) -> Iterator[None]:
+        _, index, *ends = domain.outermost(term)
+        low, high = map(self._number, ends)
+        if not (is_integer(low) and is_integer(high) and -1 <= high - low <= _MAX_TERMS):
+            raise Undecided
+        return self._each(index, int(low), int(high))
+
+    def _each(self, index: Symbol, low: int, high: int) -> Iterator[None]:
+        for k in range(low, high + 1):
+            with self._binding(index, k):
+                yield
+
+    def _truth(self, formula: Boolean) -> bool:
+        if formula in (S.true, S.false):
+            return bool(formula)
+        if domain.has_infinite_side(formula):
+            return self._compared_with_infinity(formula)
+        if isinstance(formula, Relational) and isinstance(formula.lhs, Expr):
+            lhs, rhs = self._number(formula.lhs), self._number(formula.rhs)
+            gap = lhs - rhs
+            if isinstance(gap, arb) and gap.contains(0) and not gap.is_zero():
+                raise Close if gap.rad() < 1e-45 * max(1, abs(arb(lhs)).lower()) else Undecided
+            return sign_of(gap) in _SIGNS[formula.rel_op]
+        if isinstance(formula, sp.Not):
+            return not self._truth(formula.args[0])
+        if isinstance(formula, (sp.And, sp.Or)):
+            return self._connective(((part, True) for part in formula.args), isinstance(formula, sp.Or))
+        if isinstance(formula, sp.Implies):
+            return self._connective(zip(formula.args, (False, True), strict=True), True)
+        if isinstance(formula, sp.Equivalent):
+            return len({self._truth(part) for part in formula.args}) == 1
+        if isinstance(formula, domain.HasValue):
+            if not domain.may_diverge(formula.term):
+                raise Undecided
+            value = self._special(formula.term)
+            return not isinstance(value, NoValue) and value not in domain.INFINITIES
+        if isinstance(formula, ForAll) and (ends := index_range(formula)):
+            low, high = map(self._number, ends)
+            if is_integer(low) and is_integer(high) and high - low <= _MAX_TERMS:
+                steps = self._each(formula.variables[0], int(low), int(high))
+                try:
+                    return self._connective(((formula.body, True) for _ in steps), False)
+                finally:
+                    steps.close()  # type: ignore[attr-defined]
+        raise Undecided
+
+    def _connective(self, parts: Any, decisive: bool) -> bool:
+        """Kleene's "or" if ``decisive``, else "and". Each part comes with whether it counts as it is, or negated."""
+        failures: list[Exception] = []
+        for part, plain in parts:
+            try:
+                if (self._truth(part) == plain) == decisive:
+                    return decisive
+            except (Undefined, Undecided) as failure:
+                failures.append(failure)
+        if failures:
+            raise min(failures, key=lambda f: (Undecided, Close, Undefined).index(type(f)))
+        return not decisive
+
+    def _compared_with_infinity(self, relation: Relational) -> bool:
+        ranks = []
+        for side in relation.args:
+            value = self._special(side) if domain.may_diverge(side) and not is_finite_range(side) else side
+            if isinstance(value, NoValue):
+                if isinstance(relation, sp.Eq):
+                    return False
+                raise Undecided
+            if value not in domain.INFINITIES:
+                self._number(side)
+            ranks.append({S.Infinity: 1, S.NegativeInfinity: -1}.get(value, 0))
+        return (ranks[0] > ranks[1]) - (ranks[0] < ranks[1]) in _SIGNS[relation.rel_op]
+
+    def _special(self, term: Expr) -> Expr | NoValue:
+        value = self.evaluator(self.closed(term)) if self.evaluator else None
+        if value is None:
+            raise Undecided
+        return value
+
+    def _number(self, term: Expr) -> Number:
+        if term.is_Rational:
+            return fmpq(term.p, term.q)
+        value = self._known.get(term)
+        if value is None:
+            value = self._computed(term)
+            if isinstance(value, arb):
+                if not value.is_finite():
+                    raise Undecided
+                value = fmpq(0) if value.is_zero() else value
+            self._known[term] = value
+        return value
+
+    def _computed(self, term: Expr) -> Number:
+        if term.is_Symbol:
+            return self._number(self.closed(term))
+        if term.is_Add:
+            return sum(map(self._number, term.args), fmpq(0))
+        if term.is_Mul:
+            return prod(map(self._number, term.args), start=fmpq(1))
+        if term.is_Pow:
+            return _power(self._number(term.base), self._number(term.exp))
+        if isinstance(term, AppliedUndef):
+            return self._number(self.values[self.entry(term)])
+        if term is S.Pi or term is S.Exp1:
+            return arb.pi() if term is S.Pi else arb(1).exp()
+        if term in domain.NOT_REAL:
+            raise Undefined
+        if isinstance(term, sp.CRootOf):
+            return _isolated_root(term)
+        if isinstance(term, Enclosed):
+            return term.ball()
+        if isinstance(term, sp.Piecewise):
+            for piece, guard in term.args:
+                if self._truth(guard):
+                    return self._number(piece)
+            raise Undefined
+        if isinstance(term, (sp.Derivative, sp.Subs)):
+            return self._derivative(term)
+        if is_finite_range(term):
+            steps = self._range(term)
+            try:
+                numbers = [self._number(domain.outermost(term)[0]) for _ in steps]
+            finally:
+                steps.close()  # type: ignore[attr-defined]
+            return sum(numbers, fmpq(0)) if isinstance(term, sp.Sum) else prod(numbers, start=fmpq(1))
+        if domain.may_diverge(term):
+            value = self._special(term)
+            if isinstance(value, NoValue) or value in domain.INFINITIES:
+                raise Undecided
+            return self._number(value)
+        if not term.is_Function:
+            raise Undecided
+        return _function(term.func, [self._number(arg) for arg in term.args])
+
+    def _derivative(self, term: Expr) -> Number:
+        if not self._truth(domain.defined(term)):
+            raise Undefined
+        try:
+            result = worked_out(term)
+        except GaveUp:
+            raise Undecided from None
+        if result.has(sp.Derivative):
+            raise Undecided
+        return self._number(result)
+
+
+class Enclosed(sp.AtomicExpr):
+    """A real number of which only a ball is known."""
+
+    __slots__ = ("_ends",)
+    is_real = is_commutative = True
+
+    def __new__(cls, low: Rational, high: Rational) -> "Enclosed":
+        self = sp.AtomicExpr.__new__(cls)
+        self._ends = low, high
+        return self
+
+    def _hashable_content(self) -> tuple[Rational, Rational]:
+        return self._ends
+
+    __getnewargs__ = _hashable_content
+
+    def ball(self) -> Number:
+        low, high = (arb(fmpq(end.p, end.q)) for end in self._ends)
+        return low.union(high)
+
+
+def is_finite_range(term: Basic) -> bool:
+    return isinstance(term, (sp.Sum, sp.Product)) and not set(term.limits[-1][1:]) & set(domain.INFINITIES)
+
+
+def index_range(formula: ForAll) -> tuple[Expr, Expr] | None:
+    """The bounds of ``k`` in a statement of the form "for all integers k with low <= k <= high"."""
+    (k, *others), low, high = formula.variables, None, None
+    if others or not k.is_integer or not isinstance(formula.body, sp.Implies):
+        return None
+    for part in sp.And.make_args(formula.body.args[0]):
+        if isinstance(part, (sp.Le, sp.Ge, sp.Lt, sp.Gt)):
+            if part.gts == k and k not in free_in(part.lts):
+                low = part.lts
+            elif part.lts == k and k not in free_in(part.gts):
+                high = part.gts
+    return None if low is None or high is None else (low, high)
+
+
+def is_integer(x: Number) -> bool:
+    return isinstance(x, fmpq) and x.q == 1
+
+
+def _isolated_root(root: sp.CRootOf) -> Number:
+    from flint import fmpz_poly
+
+    roots = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())]).complex_roots()
+    # Arb gives the real roots first, in ascending order, with an imaginary part of exactly zero.
+    real = [z.real for z, _ in roots if z.imag.is_zero()]
+    if root.index >= len(real):
+        raise Undefined
+    return real[root.index]
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if is_integer(exponent):
+        if exponent < 0 and sign_of(base) == 0:
+            raise Undefined
+        if isinstance(base, fmpq) and (base.height_bits() - 1) * abs(exponent.p) < _MAX_EXACT_BITS:
+            return (
+                base ** int(exponent) if abs(exponent) < _MAX_EXACT_BITS else base ** int(2 + exponent.p % 2)
+            )
+        return arb(base) ** exponent.p
+    side = sign_of(base)
+    if side == 0:
+        if sign_of(exponent) < 0:
+            raise Undefined
+        return fmpq(0)
+    if side < 0:
+        raise Undefined if isinstance(exponent, fmpq) or not exponent.contains_integer() else Undecided
+    if base == 1:
+        return fmpq(1)
+    if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q <= base.height_bits():
+        root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+        if root ** int(exponent.q) == base:
+            return _power(root, fmpq(exponent.p))
+    return arb(base) ** arb(exponent)
+
+
+def _floor(x: Number) -> fmpq:
+    if isinstance(x, arb) and not abs(x) < 1e300:
+        raise Undecided
+    whole = x.floor() if isinstance(x, fmpq) else x.floor().unique_fmpz()
+    if whole is None:
+        raise Undecided
+    return fmpq(whole)
+
+
+def _gamma(x: Number) -> Number:
+    if sign_of(x) <= 0:
+        raise Undefined
+    return fmpq(fmpz.fac_ui(int(x) - 1)) if is_integer(x) and x < 10_000 else arb(x).gamma()
+
+
+def _binomial(n: Number, k: Number) -> Number:
+    if is_integer(k) and k < 10_000:
+        # With a symbolic lower entry the value is only claimed for n > -1, so this may define more than is needed.
+        return prod(((n - i) / (i + 1) for i in range(int(k))), start=fmpq(int(k >= 0)))
+    return _gamma(n + 1) * arb(k + 1).rgamma() * arb(n - k + 1).rgamma()
+
+
+def _function(function: Any, args: list[Number]) -> Number:
+    x = args[0]
+    if function in (sp.re, sp.conjugate):
+        return x
+    if function is sp.im:
+        return fmpq(0)
+    if function is sp.Abs:
+        return abs(x)
+    if function is sp.sign:
+        return fmpq(sign_of(x))
+    if function is sp.KroneckerDelta:
+        return fmpq(int(sign_of(x - args[1]) == 0))
+    if function in (sp.floor, sp.ceiling):
+        return _floor(x) if function is sp.floor else -_floor(-x)
+    if function in (sp.Max, sp.Min):
+        side = 1 if function is sp.Max else -1
+        for y in args[1:]:
+            x = x if side * (x - y) >= 0 else y if side * (y - x) >= 0 else arb(x).union(arb(y))
+        return x
+    if function is sp.Mod:
+        return x - args[1] * _floor(x * _power(args[1], fmpq(-1)))
+    if function in (sp.gamma, sp.factorial):
+        return _gamma(x if function is sp.gamma else x + 1)
+    if function is sp.binomial:
+        return _binomial(*args)
+    if function not in _METHODS or len(args) > 1:
+        raise Undecided
+    method = _METHODS[function]
+    if (method == "log" and sign_of(x) <= 0) or (method in ("asin", "acos") and abs(x) > 1):
+        raise Undefined
+    if x == 0 and method in ("cot", "csc"):
+        raise Undefined
+    if x == 0 and method in _AT_ZERO:
+        return fmpq(_AT_ZERO[method])
+    return getattr(arb(x), method)()

@@ -1,0 +1,120 @@
+"""Substitution that respects bound variables. SymPy's own captures them under sums and integrals."""
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+
+from sympy import Basic, Derivative, Dummy, Expr, Subs, Symbol, Tuple
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.relational import Relational
+
+from symrec.solvers.budget import GaveUp
+from symrec.terms import Binder, fresh
+
+
+@lru_cache(maxsize=20_000)
+def free_in(node: Basic) -> frozenset[Symbol]:
+    if node.is_Symbol:
+        return frozenset([node])
+    if scope := _scope(node):
+        bound, inside, outside = scope
+        return frozenset().union(*map(free_in, inside)).difference(bound).union(*map(free_in, outside))
+    return frozenset().union(*map(free_in, node.args))
+
+
+def _scope(node: Basic) -> tuple[tuple[Symbol, ...], list[Basic], list[Basic]] | None:
+    """The variables that a node binds, the parts in which it binds them, and its other parts."""
+    if isinstance(node, Binder):
+        parts = list(enumerate(node.args))[1:]
+        return (
+            node.variables,
+            [a for i, a in parts if i in node.scope],
+            [a for i, a in parts if i not in node.scope],
+        )
+    if isinstance(node, ExprWithLimits) and all(len(limit) == 3 for limit in node.limits):
+        *inner, (variable, *ends) = node.limits
+        return (variable,), [node.func(node.function, *inner) if inner else node.function], ends
+    if isinstance(node, Subs):
+        return tuple(node.variables), [node.expr], list(node.point)
+    return None
+
+
+def _rebound(node: Basic, bound: list[Symbol], inside: list[Basic], outside: list[Basic]) -> Basic:
+    if isinstance(node, Binder):
+        parts = [(inside if i in node.scope else outside).pop(0) for i in range(1, len(node.args))]
+        return node.func(Tuple(*bound), *parts)
+    if isinstance(node, Subs):
+        return Subs(inside[0], bound, outside)
+    return node.func(inside[0], (*bound, *outside))
+
+
+def put(node: Basic, values: Mapping[Symbol, Expr]) -> Basic:
+    """The node with all these values in place of its free variables at once."""
+    free = free_in(node)
+    values = {variable: value for variable, value in values.items() if variable in free and variable != value}
+    if not values:
+        return node
+    if node.is_Symbol:
+        return values[node]
+    arriving = frozenset().union(*map(free_in, values.values()))
+    if scope := _scope(node):
+        bound, inside, outside = scope
+        inner = {**values, **{v: fresh(v) if v in arriving else v for v in bound}}
+        parts = [put(part, inner) for part in inside]
+        return _rebound(node, [inner[v] for v in bound], parts, [put(part, values) for part in outside])
+    if isinstance(node, Derivative) and (
+        moved := [v for v in dict.fromkeys(node.variables) if v in values or v in arriving]
+    ):
+        # The derivative is taken first, and the values are put in afterwards.
+        if all(value.is_Symbol for value in values.values()) and len(arriving - free) == len(values):
+            if all(bool(v.is_integer) == bool(values.get(v, v).is_integer) for v in moved):
+                return Derivative(
+                    put(node.expr, values), *((values.get(v, v), n) for v, n in node.variable_count)
+                )
+        standing = {v: fresh(v) for v in moved}
+        renamed = Derivative(
+            put(node.expr, {**values, **standing}), *((standing.get(v, v), n) for v, n in node.variable_count)
+        )
+        return Subs(renamed, list(standing.values()), [values.get(v, v) for v in moved])
+    if isinstance(node, ExprWithLimits):
+        raise GaveUp("an integral without bounds")
+    return rebuilt(node, [put(arg, values) for arg in node.args])
+
+
+def rebuilt(node: Basic, args: list[Basic]) -> Basic:
+    """The same operation on other arguments. A relation stays as it is, since SymPy would forget its domain."""
+    if isinstance(node, Relational) and not all(arg.is_Rational for arg in args):
+        return node.func(*args, evaluate=False)
+    return node.func(*args)
+
+
+@cache
+def _standard(depth: int, position: int, is_integer: bool) -> Symbol:
+    name = f"b{depth}_{position}"
+    return Dummy(name, integer=True) if is_integer else Dummy(name, real=True)
+
+
+@lru_cache(maxsize=5000)
+def _height(node: Basic) -> int:
+    return max(map(_height, node.args), default=0) + (
+        len(node.limits) if isinstance(node, ExprWithLimits) else bool(_scope(node))
+    )
+
+
+@lru_cache(maxsize=5000)
+def with_standard_names(node: Basic) -> Basic:
+    """Two nodes that differ only in the names of bound variables give the same result."""
+    if not _height(node):
+        return node
+    scope = _scope(node)
+    if scope is None:
+        return (
+            node
+            if isinstance(node, ExprWithLimits)
+            else rebuilt(node, list(map(with_standard_names, node.args)))
+        )
+    bound, inside, outside = scope
+    # The index of a sum runs over integers, whatever its symbol says.
+    summed = isinstance(node, ExprWithLimits) and node.func.__name__ != "Integral"
+    names = {v: _standard(_height(node), i, summed or bool(v.is_integer)) for i, v in enumerate(bound)}
+    parts = [with_standard_names(put(part, names)) for part in inside]
+    return _rebound(node, list(names.values()), parts, [with_standard_names(part) for part in outside])

@@ -1,0 +1,125 @@
+"""Conditions on the signs of polynomials, joined by "and" and "or". No division is left in them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
+
+from symrec.solvers.rational import Polynomial, Ratio, variables_of
+
+Signs = frozenset[int]
+NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
+NONPOSITIVE, NONZERO, NONNEGATIVE = NEGATIVE | ZERO, NEGATIVE | POSITIVE, ZERO | POSITIVE
+ANY = NONZERO | ZERO
+
+
+@dataclass(frozen=True, eq=False)
+class Sign:
+    """The product of the factors has one of these signs."""
+
+    factors: tuple[Polynomial, ...]
+    signs: Signs
+
+
+@dataclass(frozen=True, eq=False)
+class Junction:
+    """All of the parts hold, or else at least one does."""
+
+    needs_all: bool
+    parts: tuple["Constraint", ...]
+
+
+Constraint = bool | Sign | Junction
+
+
+def _join(needs_all: bool, parts: Iterable[Constraint]) -> Constraint:
+    kept: dict[Constraint, None] = {}
+    for part in parts:
+        if isinstance(part, bool):
+            if part != needs_all:
+                return part
+        elif isinstance(part, Junction) and part.needs_all == needs_all:
+            kept.update(dict.fromkeys(part.parts))
+        else:
+            kept[part] = None
+    if len(kept) > 1:
+        return Junction(needs_all, tuple(kept))
+    return next(iter(kept), needs_all)
+
+
+def all_of(*parts: Constraint) -> Constraint:
+    return _join(True, parts)
+
+
+def any_of(*parts: Constraint) -> Constraint:
+    return _join(False, parts)
+
+
+def negation(constraint: Constraint) -> Constraint:
+    if isinstance(constraint, bool):
+        return not constraint
+    if isinstance(constraint, Sign):
+        return Sign(constraint.factors, ANY - constraint.signs)
+    return _join(not constraint.needs_all, map(negation, constraint.parts))
+
+
+def implies(premise: Constraint, *conclusions: Constraint) -> Constraint:
+    return any_of(negation(premise), all_of(*conclusions))
+
+
+def sign(ratio: Ratio, signs: Signs) -> Constraint:
+    """The ratio has one of these signs. This is exact wherever its denominator is not zero."""
+    if (value := ratio.constant) is not None:
+        return (value > 0) - (value < 0) in signs
+    if signs in (ZERO, NONZERO) or ratio.den.is_constant():
+        return Sign((ratio.num,), signs)
+    return Sign((ratio.num, ratio.den), signs)
+
+
+def finite(*ratios: Ratio) -> Constraint:
+    """No denominator is zero."""
+    return all_of(*(Sign((ratio.den,), NONZERO) for ratio in ratios if not ratio.den.is_constant()))
+
+
+def same_sign(a: Ratio, b: Ratio) -> Constraint:
+    return any_of(*(all_of(sign(a, signs), sign(b, signs)) for signs in (NEGATIVE, ZERO, POSITIVE)))
+
+
+def times_signs(a: Signs, b: Signs) -> Signs:
+    return frozenset(x * y for x in a for y in b)
+
+
+def map_signs(constraint: Constraint, change: Callable[[Sign], Constraint]) -> Constraint:
+    if isinstance(constraint, Junction):
+        return _join(constraint.needs_all, (map_signs(part, change) for part in constraint.parts))
+    return change(constraint) if isinstance(constraint, Sign) else constraint
+
+
+def atoms(constraint: Constraint) -> Iterator[Sign]:
+    if isinstance(constraint, Sign):
+        yield constraint
+    elif isinstance(constraint, Junction):
+        for part in constraint.parts:
+            yield from atoms(part)
+
+
+def variables_in(constraint: Constraint) -> frozenset[int]:
+    return frozenset().union(*(variables_of(factor) for atom in atoms(constraint) for factor in atom.factors))
+
+
+def tightened(atom: Sign, integers: set[int]) -> Constraint:
+    """A stronger form for integer variables (``k < K`` as ``k + 1 <= K``), so that they may be read as reals."""
+    polynomial = atom.factors[0]
+    if len(atom.factors) > 1 or polynomial.is_constant() or not variables_of(polynomial) <= integers:
+        return atom
+    offset = polynomial.coeffs()[-1] if not any(polynomial.monomial(len(polynomial) - 1)) else 0
+    step, part = (polynomial - offset).primitive()
+    if step < 0:
+        step, part = -step, -part
+    root = Fraction(-int(offset), int(step))
+    attained = 0 in atom.signs
+    if atom.signs == ZERO:
+        return atom if root.denominator == 1 else False
+    above = Sign((part - (ceil(root) if attained else floor(root) + 1),), NONNEGATIVE)
+    below = Sign((part - (floor(root) if attained else ceil(root) - 1),), NONPOSITIVE)
+    return any_of(1 in atom.signs and above, -1 in atom.signs and below)

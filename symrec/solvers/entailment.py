@@ -1,0 +1,345 @@
+"""Quantifier-free consequence: exact algebra first, then z3.
+
+To show that a goal follows, the hypotheses are asserted true and the goal false, and a contradiction is derived.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import sympy as sp
+from sympy import Basic, Expr, S
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean, BooleanFunction
+
+from symrec.solvers import lemmas, smt
+from symrec.solvers.binding import free_in
+from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, variables_in
+from symrec.solvers.domain import relation
+from symrec.solvers.elimination import eliminated
+from symrec.solvers.generators import Generators, RingFull
+from symrec.solvers.system import System
+from symrec.solvers.translation import Translation, is_between_reals, is_interpreted
+
+Literal = tuple[Boolean, bool]
+"""A formula and the truth value that it has."""
+
+EFFORTS = (0.04, 0.4, 4.0, 40.0)
+"""What each call to z3 may cost, in nominal seconds, on each pass."""
+_MAX_CASE_DEPTH = 5
+
+
+@dataclass(frozen=True)
+class Argument:
+    """How a goal was shown."""
+
+    method: str
+    used: tuple[int, ...]
+    """The positions of hypotheses that suffice."""
+    theorems: tuple[str, ...] = ()
+    obligations: tuple[str, ...] = field(default=(), repr=False)
+    """On request, the SMT-LIB text of each query that z3 found unsatisfiable."""
+
+
+def entails(
+    hypotheses: Sequence[Boolean], goal: Boolean, *, seconds: float, export: bool = False
+) -> Argument | None:
+    """Show that the goal is true wherever it is defined and the hypotheses are true. ``None`` says nothing.
+
+    >>> x = sp.Symbol("x", real=True)
+    >>> entails([x > 1], sp.log(x) > 0, seconds=1).used
+    (0,)
+    """
+    budget = Budget(seconds)
+    used = None
+    with budget.share(1):
+        used = support(hypotheses, goal, budget)
+    return None if used is None else argument(budget, used, export)
+
+
+def argument(budget: Budget, used: Sequence[int], export: bool) -> Argument:
+    method = "real arithmetic (z3)" if budget.queries else "exact algebra"
+    queries = tuple(dict.fromkeys(budget.queries)) if export else ()
+    return Argument(method, tuple(used), tuple(dict.fromkeys(budget.theorems)), queries)
+
+
+def follows(hypotheses: Sequence[Boolean], goal: Boolean, budget: Budget, passes: int = 1) -> bool:
+    """Whether a side condition follows, with little effort."""
+    return goal is S.true or goal in hypotheses or support(hypotheses, goal, budget, passes) is not None
+
+
+def support(
+    hypotheses: Sequence[Boolean], goal: Boolean, budget: Budget, passes: int = len(EFFORTS)
+) -> list[int] | None:
+    """The positions of hypotheses from which the goal follows."""
+    used: set[int] = set()
+    for denial in _denials(goal):
+        linked = _linked(hypotheses, denial)
+        apart = [i for i in range(len(hypotheses)) if i not in linked]
+        facts = [literal for i in linked for literal in literals(hypotheses[i], True)]
+        if any(formula is S.true if not truth else formula is S.false for formula, truth in denial):
+            continue
+        if _is_identity(denial, budget):
+            continue
+        if _Refutation(facts, denial, budget).succeeds(passes):
+            used.update(linked)
+        elif apart and _Refutation(
+            [lit for i in apart for lit in literals(hypotheses[i], True)], [], budget
+        ).succeeds(1):
+            return apart
+        else:
+            return None
+    return sorted(used)
+
+
+def literals(formula: Boolean, truth: bool) -> list[Literal]:
+    """What follows at once from a formula having a truth value."""
+    if isinstance(formula, sp.Not):
+        return literals(formula.args[0], not truth)
+    if isinstance(formula, sp.And if truth else sp.Or):
+        return [literal for part in formula.args for literal in literals(part, truth)]
+    if isinstance(formula, sp.Implies) and not truth:
+        return literals(formula.args[0], True) + literals(formula.args[1], False)
+    return [(formula, truth)]
+
+
+def _denials(goal: Boolean) -> Iterator[list[Literal]]:
+    """The ways in which a goal can be false."""
+    if isinstance(goal, sp.And):
+        for part in goal.args:
+            yield from _denials(part)
+    elif isinstance(goal, sp.Implies):
+        for denial in _denials(goal.args[1]):
+            yield literals(goal.args[0], True) + denial
+    elif isinstance(goal, sp.Equivalent):
+        for true, false in zip(goal.args, (*goal.args[1:], goal.args[0]), strict=True):
+            for denial in _denials(false) if len(goal.args) == 2 else [literals(false, False)]:
+                yield literals(true, True) + denial
+    else:
+        yield literals(goal, False)
+
+
+@lru_cache(maxsize=20_000)
+def subjects(node: Basic) -> frozenset[object]:
+    """The variables, unknown functions and closed opaque parts that a formula speaks of."""
+    if node.is_Atom:
+        return frozenset(free_in(node))
+    inner = frozenset().union(*map(subjects, node.args))
+    if isinstance(node, AppliedUndef):
+        return inner | {node.func}
+    if isinstance(node, (Relational, BooleanFunction)) or (isinstance(node, Expr) and is_interpreted(node)):
+        return inner
+    free = free_in(node)
+    return (
+        frozenset(s for s in inner if not isinstance(s, sp.Symbol)) | free | (set() if free else {"closed"})
+    )
+
+
+def _linked(hypotheses: Sequence[Boolean], denial: list[Literal]) -> list[int]:
+    reach = set().union(*(subjects(formula) for formula, _ in denial))
+    if not reach:
+        return list(range(len(hypotheses)))
+    while more := [subjects(h) for h in hypotheses if subjects(h) & reach and not subjects(h) <= reach]:
+        reach.update(*more)
+    return [i for i, h in enumerate(hypotheses) if subjects(h) & reach or not subjects(h)]
+
+
+def _is_identity(denial: list[Literal], budget: Budget) -> bool:
+    """Whether an equation of rational functions holds with no hypotheses at all."""
+    formula, truth = denial[-1]
+    if not isinstance(formula, sp.Eq) or truth or _depth(formula) > 1:
+        return False
+    return translated([(formula, truth)], budget)[0].names.system.contradictory
+
+
+@lru_cache(maxsize=20_000)
+def _depth(node: Basic) -> int:
+    """0 for a polynomial, 1 for a rational function of unknowns, and more the more the signs of parts matter."""
+    if node.is_Atom:
+        return 0
+    inner = max(map(_depth, node.args), default=0)
+    if node.is_Pow and node.exp.is_Integer:
+        return max(inner, int(bool(node.exp < 0)))
+    if node.is_Add or node.is_Mul or isinstance(node, (Relational, BooleanFunction)):
+        return inner
+    return max(inner, 1) if isinstance(node, AppliedUndef) else max(inner, 1) + 1
+
+
+@lru_cache(maxsize=20_000)
+def _enclosed(node: Basic) -> frozenset[Expr]:
+    """The unknowns that occur within a function or a symbolic power, where elimination cannot reach them."""
+    if (
+        node.is_Add
+        or node.is_Mul
+        or (node.is_Pow and node.exp.is_Integer)
+        or isinstance(node, (Relational, BooleanFunction))
+    ):
+        return frozenset().union(*map(_enclosed, node.args))
+    return frozenset().union(*map(_unknowns, node.args))
+
+
+@lru_cache(maxsize=20_000)
+def _unknowns(node: Basic) -> frozenset[Expr]:
+    own = node.is_Symbol or (
+        isinstance(node, Expr) and bool(node.args) and not (node.is_Function or is_interpreted(node))
+    )
+    return frozenset([node] if own else []).union(*map(_unknowns, node.args))
+
+
+def _aliases(facts: list[Literal]) -> dict[Expr, Expr]:
+    """The equations that give an enclosed unknown a value, with no cycle among them."""
+    equations = [f for f, truth in facts if isinstance(f, sp.Eq if truth else sp.Ne) and is_between_reals(f)]
+    enclosed = frozenset().union(*(_enclosed(f) for f, _ in facts)) if equations else frozenset()
+    aliases: dict[Expr, Expr] = {}
+    for equation in equations:
+        for name, value in _solved_forms(equation, enclosed):
+            reach = set(_unknowns(value))
+            while more := [aliases[u] for u in reach & aliases.keys() if not _unknowns(aliases[u]) <= reach]:
+                reach.update(*map(_unknowns, more))
+            if name not in aliases and name not in reach and (not name.is_integer or value.is_integer):
+                aliases[name] = value
+                break
+    return aliases
+
+
+def _solved_forms(equation: Relational, unknowns: frozenset[Expr]) -> Iterator[tuple[Expr, Expr]]:
+    yield from ((name, value) for name, value in (equation.args, equation.args[::-1]) if name in unknowns)
+    if _depth(equation) == 0:
+        difference = equation.lhs - equation.rhs
+        for term in sp.Add.make_args(difference):
+            coefficient, name = term.as_coeff_Mul()
+            if name in unknowns:
+                yield name, (term - difference) / coefficient
+
+
+def translated(
+    facts: list[Literal], budget: Budget, *, aliases: bool = True
+) -> tuple[Translation, dict[Literal, Constraint]]:
+    """The facts asserted in a new system, the simplest first, so that they can settle the signs in the others."""
+    size = 16
+    while True:
+        translation = Translation(Generators(size, budget), _aliases(facts) if aliases else {})
+        asserted: dict[Literal, Constraint] = {}
+        try:
+            for fact in sorted(dict.fromkeys(facts), key=lambda fact: _depth(fact[0])):
+                if not translation.names.system.contradictory:
+                    asserted[fact] = translation.assertion(*fact)
+                    translation.names.system.add(asserted[fact])
+            if len(translation.names.needs) + 2 > size:
+                raise RingFull
+            return translation, asserted
+        except RingFull:
+            size *= 2
+        except GaveUp:
+            if not translation.names.system.contradictory:
+                raise
+            return translation, asserted
+
+
+class _Refutation:
+    """The search for a contradiction. It remembers what has failed, from one pass to the next."""
+
+    def __init__(self, facts: list[Literal], denial: list[Literal], budget: Budget, depth: int = 0) -> None:
+        self._facts, self._denial, self._budget, self._depth = facts, denial, budget, depth
+        self._translation, asserted = translated(facts + denial, budget)
+        self._names = self._translation.names
+        self._focus = frozenset().union(*(variables_in(asserted.get(literal, True)) for literal in denial))
+        self._is_equation = any(isinstance(f, sp.Ne if truth else sp.Eq) for f, truth in denial)
+        self._rounds = iter(lemmas.ROUNDS)
+        self._open: list[list[Constraint]] = []
+        self._seen: set[str] = set()
+        self._cases: list[_Refutation] | None = None
+
+    def succeeds(self, passes: int) -> bool:
+        try:
+            return any(self._attempt(effort) for effort in EFFORTS[:passes])
+        except GaveUp:
+            self._budget.check()
+            return False
+
+    def _attempt(self, effort: float) -> bool:
+        pending, self._open = self._open, []
+        if not self._seen:
+            self._seen.add("")
+            if self._examine(effort, first=True) or self._by_cases(effort):
+                return True
+            return self._with_lemmas(effort)
+        return any(self._ask(constraints, effort) for constraints in pending) or self._by_cases(effort)
+
+    def _with_lemmas(self, effort: float) -> bool:
+        system = self._names.system
+        for round_ in self._rounds:
+            facts = [fact for fact in map(system.simplified, round_(self._names)) if fact is not True]
+            system.add(*facts)
+            if (facts or round_ is lemmas.as_exponentials) and self._examine(effort):
+                return True
+        return False
+
+    def _examine(self, effort: float, first: bool = False) -> bool:
+        names = self._names
+        reduced = eliminated(names.system, self._budget, names.knows if first and self._is_equation else None)
+        if reduced.contradictory:
+            return True
+        views = names.slices(names.system, self._focus or frozenset(range(len(names.needs))) - names.hidden)
+        if reduced is not names.system:
+            views.insert(len(views) - 1, self._visible(reduced))
+        if len(everything := self._visible(names.system)) > len(views[-1]):
+            views.append(everything)
+        return any(self._ask(view, effort) for view in views if self._is_new(view))
+
+    def _visible(self, system: System) -> list[Constraint]:
+        return [c for c in system.constraints if not variables_in(c) & self._names.hidden]
+
+    def _is_new(self, constraints: list[Constraint]) -> bool:
+        text = smt.query(constraints, self._names.integers, "cells")[0]
+        known = text in self._seen
+        self._seen.add(text)
+        return not known
+
+    def _ask(self, constraints: list[Constraint], effort: float) -> bool:
+        integers = self._names.integers
+        answer = smt.solve(constraints, integers, self._budget, effort)
+        if answer.status == "sat":
+            if all(getattr(answer.model.get(v, 0), "denominator", 0) == 1 for v in integers):
+                return False
+            answer = smt.solve(constraints, integers, self._budget, min(effort, EFFORTS[1]), "integer")
+            return answer.status == "unsat"
+        if answer.status == "unknown":
+            answer = smt.solve(constraints, integers, self._budget, effort, "linear")
+        if answer.status == "unknown":
+            self._open.append(constraints)
+        return answer.status == "unsat"
+
+    def _by_cases(self, effort: float) -> bool:
+        if self._cases is None:
+            self._cases = self._split()
+            if not self._cases:
+                return False
+        elif not self._cases:
+            return False
+        while self._cases and self._cases[0]._attempt(effort):
+            self._cases.pop(0)
+        return not self._cases
+
+    def _split(self) -> list["_Refutation"]:
+        """One refutation for each sign of a term on which a power or a branch depends."""
+        if self._depth == _MAX_CASE_DEPTH:
+            return []
+        names, about = self._names, frozenset().union(*(free_in(f) for f, _ in self._denial))
+        undecided = sorted(
+            self._translation.undecided.items(), key=lambda item: not free_in(item[0]) <= about
+        )
+        for term, is_defined in undecided:
+            cases = {
+                signs: relation(kind, term)
+                for signs, kind in ((POSITIVE, sp.Gt), (NEGATIVE, sp.Lt), (ZERO, sp.Eq))
+            }
+            if any((case, True) in self._facts for case in cases.values()) or not names.knows(is_defined):
+                continue
+            return [
+                _Refutation([*self._facts, (case, True)], self._denial, self._budget, self._depth + 1)
+                for case in cases.values()
+            ]
+        return []

@@ -1,0 +1,149 @@
+"""True facts about the named functions, at the arguments that occur. Each is guarded by its own hypotheses.
+
+They come in rounds of growing strength, because every fact makes z3's work harder.
+"""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import combinations, permutations
+
+from symrec.solvers.constraints import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Constraint,
+    all_of,
+    any_of,
+    implies,
+    same_sign,
+    sign,
+)
+from symrec.solvers.generators import Generators, Use
+from symrec.solvers.rational import Ratio
+
+_MAX_PAIRED = 12
+
+
+def _shown(names: Generators, kind: str) -> list[Use]:
+    return [u for u in names.all(kind) if not any(r.variables & names.hidden for r in (u.value, *u.args))]
+
+
+def _both(a: Use, b: Use) -> Constraint:
+    return all_of(a.valid, b.valid)
+
+
+def _above(gap: Ratio, unless_zero: Ratio) -> Constraint:
+    """The gap is positive, except that it is zero where another quantity is."""
+    return all_of(sign(gap, NONNEGATIVE), any_of(sign(gap, POSITIVE), sign(unless_zero, ZERO)))
+
+
+def monotonicity(names: Generators) -> Iterator[Constraint]:
+    for kind in ("log", "exp", "atan", "erf", "asinh"):
+        for a, b in combinations(_shown(names, kind)[:_MAX_PAIRED], 2):
+            yield implies(_both(a, b), same_sign(a.value - b.value, a.args[0] - b.args[0]))
+    powers = names.all("power")[:_MAX_PAIRED]
+    for use in powers:
+        base, exponent = use.args
+        yield implies(use.valid, same_sign(use.value - base, (base - 1) * (exponent - 1)))
+    for a, b in combinations(powers, 2):
+        (base, exponent), (other_base, other_exponent) = a.args, b.args
+        gap, bases, exponents = a.value - b.value, base - other_base, exponent - other_exponent
+        if bases.is_zero:
+            yield implies(_both(a, b), same_sign(gap, (base - 1) * exponents))
+        elif exponents.is_zero:
+            yield implies(_both(a, b), same_sign(gap, bases * exponent))
+        else:
+            yield implies(all_of(_both(a, b), sign(bases, ZERO)), same_sign(gap, (base - 1) * exponents))
+            yield implies(all_of(_both(a, b), sign(exponents, ZERO)), same_sign(gap, bases * exponent))
+
+
+def tangents(names: Generators) -> Iterator[Constraint]:
+    """Each function against its tangent at the point where it is simplest."""
+    for use in _shown(names, "log"):
+        u, logarithm = use.args[0], use.value
+        if not u.is_zero:
+            yield implies(use.valid, _above(u - 1 - logarithm, u - 1), _above(logarithm - 1 + u**-1, u - 1))
+    for use in _shown(names, "exp"):
+        x, value = use.args[0], use.value
+        yield implies(use.valid, _above(value - 1 - x, x), _above(1 - value * (1 - x), x))
+    for use in names.all("power"):
+        # Bernoulli's inequality, at the base and at its reciprocal.
+        base, p = use.args
+        for u, value in ((base, use.value), (base**-1, use.value**-1)):
+            yield implies(use.valid, same_sign(value - 1 - p * (u - 1), p * (p - 1) * (u - 1) ** 2))
+    for use in names.all("sin"):
+        x, pi = use.args[0], names.pi()
+        yield implies(use.valid, same_sign(x - use.value, x))
+        for half_turns, signs in ((-1, NEGATIVE), (0, POSITIVE), (1, NEGATIVE)):
+            inside = all_of(sign(x - pi * half_turns, POSITIVE), sign(x - pi * (half_turns + 1), NEGATIVE))
+            yield implies(all_of(use.valid, inside), sign(use.value, signs))
+            yield implies(all_of(use.valid, sign(x - pi * half_turns, ZERO)), sign(use.value, ZERO))
+    for use in names.all("cos"):
+        x, pi = use.args[0], names.pi()
+        yield implies(use.valid, _above(use.value - 1 + x * x / 2, x))
+        near = sign(4 * x * x - 9 * pi * pi, NEGATIVE)
+        yield implies(all_of(use.valid, near), same_sign(use.value, pi * pi - 4 * x * x))
+    for use in names.all("atan"):
+        yield implies(use.valid, same_sign(use.args[0] - use.value, use.value))
+
+
+def graph_of_exp(names: Generators) -> list[Use]:
+    """Every point that is known to lie on the graph of the exponential, logarithms and powers included."""
+    mirrored = [Use((use.value,), use.args[0], use.valid) for use in _shown(names, "log")]
+    return list({use.args[0].key: use for use in [*_shown(names, "exp"), *mirrored]}.values())[:_MAX_PAIRED]
+
+
+def convexity(names: Generators) -> Iterator[Constraint]:
+    """Each function against its tangent at each other argument."""
+    for a, b in permutations(graph_of_exp(names), 2):
+        step = a.args[0] - b.args[0]
+        yield implies(_both(a, b), _above(a.value - b.value * (1 + step), step))
+    for a, b in permutations(names.all("power")[:_MAX_PAIRED], 2):
+        (u, p), (v, q) = a.args, b.args
+        if (p - q).is_zero:
+            gap = a.value - b.value * (1 + p * (u - v) / v)
+            yield implies(_both(a, b), same_sign(gap, p * (p - 1) * (u - v) ** 2))
+
+
+def as_exponentials(names: Generators) -> Iterator[Constraint]:
+    """Treat each power as an exponential of a logarithm."""
+    if names.hidden:
+        names.hidden.clear()
+        for round_ in (monotonicity, tangents, convexity):
+            yield from round_(names)
+
+
+def series(names: Generators) -> Iterator[Constraint]:
+    """Bounds of higher order: Taylor polynomials, and Padé approximants of the logarithm."""
+    for use in _shown(names, "exp"):
+        for x, value in ((use.args[0], use.value), (-use.args[0], use.value**-1)):
+            quadratic = 1 + x + x * x / 2
+            yield implies(use.valid, same_sign(value - quadratic, x), _above(value - quadratic - x**3 / 6, x))
+    for use in _shown(names, "log"):
+        u = use.args[0]
+        if (u + 1).is_zero or u.is_zero:
+            continue
+        below, above = (
+            2 * (u - 1) / (u + 1),
+            (u - 1) * (u + 5) / (4 * u + 2) if not (2 * u + 1).is_zero else u,
+        )
+        yield implies(use.valid, same_sign(use.value - below, u - 1), _above(above - use.value, u - 1))
+        yield implies(use.valid, _above((u - 1) ** 2 - u * use.value**2, u - 1))
+    for use in names.all("sin"):
+        x = use.args[0]
+        yield implies(use.valid, same_sign(use.value - x + x**3 / 6, x))
+    for use in names.all("cos"):
+        x = use.args[0]
+        yield implies(use.valid, _above(1 - x * x / 2 + x**4 * Fraction(1, 24) - use.value, x))
+    for a, b in permutations(names.all("rgamma"), 2):
+        ordered = all_of(sign(a.args[0] - 2, NONNEGATIVE), sign(a.args[0] - b.args[0], NONPOSITIVE))
+        yield implies(
+            all_of(_both(a, b), ordered), sign(a.value - b.value, NONNEGATIVE), sign(b.value, NONZERO)
+        )
+
+
+Round = Callable[[Generators], Iterator[Constraint]]
+ROUNDS: tuple[Round, ...] = (monotonicity, tangents, convexity, as_exponentials, series)

@@ -1,0 +1,345 @@
+"""Seeded points that meet some hypotheses: small rationals first, with the edges of each range among them.
+
+Nothing here is trusted. Whoever uses a point evaluates the hypotheses at it.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import count
+from random import Random
+
+import sympy as sp
+from flint import fmpq
+from sympy import Add, Basic, Expr, Mul, Rational, S
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.solvers import domain
+from symrec.solvers.balls import Close, Evaluator, Point, Undecided, Undefined, as_rational, is_finite_range
+from symrec.solvers.binding import free_in, put
+from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.translation import is_between_reals
+
+_SMALL = [
+    Rational(*pair)
+    for pair in ((2, 1), (3, 1), (1, 2), (1, 3), (5, 1), (3, 4), (4, 1), (2, 3), (1, 4), (3, 2))
+]
+_SHARES = [x for x in _SMALL if x < 1] + [Rational(1, 5), Rational(2, 5), Rational(9, 10), Rational(1, 10)]
+_TRIES = 8
+STYLES = (
+    "plain",
+    "plain",
+    "signed",
+    "edge",
+    "signed",
+    "fine",
+    "edge",
+    "extreme",
+    "fine",
+    "edge",
+    "extreme",
+    "late",
+)
+
+
+@lru_cache(maxsize=20_000)
+def unknowns_in(node: Basic) -> frozenset[Expr]:
+    """The free variables, and the applications of unknown functions that have no bound variable in them."""
+    if node.is_Symbol:
+        return frozenset([node])
+    free = free_in(node)
+    inner = frozenset(u for arg in node.args for u in unknowns_in(arg) if free_in(u) <= free)
+    return inner | {node} if isinstance(node, AppliedUndef) else inner
+
+
+def ordered(unknowns: Iterable[Expr]) -> list[Expr]:
+    return sorted(unknowns, key=lambda u: (len(unknowns_in(u)), not u.is_integer, len(str(u)), str(u)))
+
+
+def linear_parts(term: Expr, unknown: Expr) -> tuple[Expr, Expr] | None:
+    """``a`` and ``b`` such that the term is ``a * unknown + b``, if its form shows that."""
+    if term == unknown:
+        return S.One, S.Zero
+    if unknown not in unknowns_in(term):
+        return S.Zero, term
+    if term.is_Add:
+        parts = [linear_parts(part, unknown) for part in term.args]
+        if None not in parts:
+            return Add(*(part[0] for part in parts if part)), Add(*(part[1] for part in parts if part))
+    elif term.is_Mul:
+        inside = [part for part in term.args if unknown in unknowns_in(part)]
+        if len(inside) == 1 and (found := linear_parts(inside[0], unknown)):
+            rest = Mul(*(part for part in term.args if part is not inside[0]))
+            return rest * found[0], rest * found[1]
+    return None
+
+
+def isolated(term: Expr, value: Expr, unknown: Expr) -> Expr | None:
+    """A guess at the unknown that gives the term this value, by undoing one operation after another."""
+    if parts := linear_parts(term, unknown):
+        return (value - parts[1]) / parts[0] if parts[0] != 0 else None
+    inside = [part for part in term.args if unknown in unknowns_in(part)]
+    if len(inside) == 1:
+        part = inside[0]
+        rest = [other for other in term.args if other is not part]
+        if term.is_Add or term.is_Mul:
+            return isolated(part, value - Add(*rest) if term.is_Add else value / Mul(*rest), unknown)
+        if term.is_Pow:
+            undone = value ** (1 / term.exp) if part is term.base else sp.log(value) / sp.log(term.base)
+            return isolated(part, undone, unknown)
+        if isinstance(term, (sp.exp, sp.log, sp.Abs)):
+            return isolated(part, {sp.exp: sp.log, sp.log: sp.exp, sp.Abs: sp.Abs}[term.func](value), unknown)
+    elif term.count_ops() < 200:
+        top, _ = (term - value).as_numer_denom()
+        if parts := linear_parts(top, unknown):
+            return -parts[1] / parts[0] if parts[0] != 0 else None
+    return None
+
+
+def _solutions(equations: list[Expr], avoided: frozenset[Expr]) -> dict[Expr, Expr]:
+    """Formulas for some unknowns that make the terms vanish. Each may use the unknowns that come after it."""
+    solved: dict[Expr, Expr] = {}
+    pending = list(equations)
+    while pending:
+        term = pending.pop(0)
+        elsewhere = frozenset().union(*map(unknowns_in, pending))
+        own = unknowns_in(term)
+        arguments = frozenset().union(*(unknowns_in(u) - {u} for u in own))
+        linear = {u: parts[0] for u in own - arguments if (parts := linear_parts(term, u))}
+
+        def rank(
+            u: Expr, linear: dict[Expr, Expr] = linear, elsewhere: frozenset[Expr] = elsewhere
+        ) -> tuple[bool, ...]:
+            return (
+                u not in linear,
+                bool(u.is_integer),
+                u in elsewhere,
+                u in avoided,
+                not linear.get(u, u).is_number,
+            )
+
+        for unknown in sorted(ordered(own - arguments)[::-1], key=rank):
+            value = isolated(term, S.Zero, unknown)
+            if value is not None and not value.has(*domain.NOT_REAL):
+                solved[unknown] = value
+                pending = [_replaced(other, unknown, value) for other in pending]
+                break
+    return solved
+
+
+def _replaced(term: Expr, unknown: Expr, value: Expr) -> Expr:
+    return put(term, {unknown: value}) if unknown.is_Symbol else term.xreplace({unknown: value})
+
+
+class Sampler:
+    def __init__(
+        self, hypotheses: Sequence[Boolean], others: Sequence[Basic], evaluator: Evaluator | None = None
+    ) -> None:
+        """``others`` are further formulas whose unknowns need values."""
+        self._evaluator = evaluator
+        conditions = [part for hypothesis in hypotheses for part in sp.And.make_args(hypothesis)]
+        equations = [c for c in conditions if isinstance(c, sp.Eq) and is_between_reals(c)]
+        bounded = frozenset().union(*(unknowns_in(c) for c in conditions if c not in equations))
+        try:
+            self._solved = _solutions([e.lhs - e.rhs for e in equations], bounded)
+        except GaveUp:
+            self._solved = {}
+        self.unknowns = ordered(frozenset().union(*map(unknowns_in, [*conditions, *others])))
+        self.free = [u for u in self.unknowns if u not in self._solved]
+        # Each step gives a free unknown a value, and then handles whatever has just become determined.
+        position = {u: i for i, u in enumerate(self.free)}
+
+        def step(node: Basic) -> int:
+            return max((position.get(u, -1) for u in self._depends(node)), default=-1)
+
+        self._computed: dict[int, list[Expr]] = {}
+        for unknown in reversed(self._solved):
+            self._computed.setdefault(max(step(unknown), step(self._solved[unknown])), []).append(unknown)
+        self._checked: dict[int, list[Boolean]] = {}
+        for condition in conditions:
+            if not any(map(is_costly, sp.preorder_traversal(condition))):
+                self._checked.setdefault(step(condition), []).append(condition)
+
+    def _depends(self, node: Basic) -> frozenset[Expr]:
+        reach = set(unknowns_in(node))
+        for unknown, value in self._solved.items():
+            if unknown in reach:
+                reach |= unknowns_in(value)
+        return frozenset(reach)
+
+    def points(self, budget: Budget, attempts: int, seed: int = 0) -> Iterator[Point]:
+        seen = set()
+        for attempt in count():
+            if attempt == attempts or (attempt > 2 and not budget.left):
+                return
+            point = self.point(Random(seed + attempt), STYLES[attempt % len(STYLES)])
+            if point is not None:
+                key = tuple(point.values.items())
+                if key not in seen or any(u.atoms(AppliedUndef) for u in self.unknowns) or attempt < 12:
+                    yield point
+                seen.add(key)
+
+    def point(self, random: Random, style: str, preferred: Mapping[Expr, Expr] | None = None) -> Point | None:
+        def choose(unknown: Expr) -> Expr:
+            return _value(
+                random,
+                "signed" if style in ("extreme", "late") else style,
+                bool(unknown.is_integer),
+                None,
+                None,
+            )
+
+        point = self._settled(Point({}, choose, self._evaluator), -1)
+        for index, unknown in enumerate(self.free):
+            if point is None:
+                return None
+            point = self._extended(point, index, unknown, random, style, (preferred or {}).get(unknown))
+        return point
+
+    def _extended(
+        self, point: Point, index: int, unknown: Expr, random: Random, style: str, wish: Expr | None
+    ) -> Point | None:
+        key = _key(point, unknown)
+        if key is None or key in point.values:
+            return self._settled(point, index) if key is not None else point
+        if wish is not None and (result := self._settled(_with(point, key, wish), index)):
+            return result
+        low, high = self._ends(point, index, key)
+        for attempt in range(_TRIES):
+            manner = style if attempt < 2 else random.choice(STYLES)
+            value = _value(random, manner, bool(unknown.is_integer), low, high)
+            if manner == "plain" and attempt < 2 and value in point.values.values():
+                continue
+            if result := self._settled(_with(point, key, value), index):
+                return result
+        return None
+
+    def _settled(self, point: Point, index: int) -> Point | None:
+        if not self._compute(point, index):
+            return None
+        for condition in self._checked.get(index, ()):
+            try:
+                if not point.truth(condition):
+                    return None
+            except Undefined:
+                return None
+            except Close:
+                if isinstance(condition, (sp.Ne, sp.Lt, sp.Gt)):
+                    return None
+            except Undecided:
+                pass
+        return point
+
+    def _compute(self, point: Point, index: int) -> bool:
+        for unknown in self._computed.get(index, ()):
+            try:
+                value = point.exactly(self._solved[unknown])
+            except (Undefined, Undecided, GaveUp):
+                return False
+            key = _key(point, unknown)
+            if key is None or (unknown.is_integer and not value.is_Integer):
+                return False
+            if key not in point.values:
+                point.set(key, value)
+        return True
+
+    def _ends(self, point: Point, index: int, key: Expr) -> tuple[Rational | None, Rational | None]:
+        """The range of an unknown, as far as the inequalities that are linear in it tell."""
+        lows, highs = [], []
+        inequalities = [
+            c for c in self._checked.get(index, ()) if isinstance(c, (sp.Lt, sp.Le, sp.Gt, sp.Ge))
+        ]
+        probes = [_with(point, key, sp.Integer(x)) for x in (2, 3, 5)] if inequalities else []
+        if not all(self._compute(probe, index) for probe in probes):
+            return None, None
+        for inequality in inequalities:
+            with suppress(Undefined, Undecided):
+                a, b, c = (probe.number(inequality.gts) - probe.number(inequality.lts) for probe in probes)
+                if abs(c - 3 * b + 2 * a) < fmpq(1, 10**30) and (b > a or b < a):
+                    root = 2 - a / (b - a)
+                    (lows if b > a else highs).append(
+                        as_rational(root) if isinstance(root, fmpq) else _near(root)
+                    )
+        return max(lows, default=None), min(highs, default=None)
+
+
+def is_costly(node: Basic) -> bool:
+    """Whether the node is a limit, series, integral or extremum, whose evaluation takes a proof."""
+    return domain.may_diverge(node) and not is_finite_range(node)
+
+
+def _near(ball: object) -> Rational:
+    if not abs(ball) < 1e100:  # type: ignore[arg-type]
+        raise Undecided
+    return Rational(float(ball)).limit_denominator(1000)  # type: ignore[arg-type]
+
+
+def _key(point: Point, unknown: Expr) -> Expr | None:
+    if unknown.is_Symbol:
+        return unknown
+    try:
+        return unknown.func(*map(point.exactly, unknown.args))
+    except (Undefined, Undecided):
+        return None
+
+
+def _with(point: Point, key: Expr, value: Expr) -> Point:
+    result = point.copy()
+    result.set(key, value)
+    return result
+
+
+def _value(random: Random, style: str, is_integer: bool, low: Rational | None, high: Rational | None) -> Expr:
+    ends = [end for end in (low, high) if end is not None]
+    if is_integer:
+        step = {"plain": (1, 4), "edge": (0, 1), "late": (8, 70), "extreme": (5, 40)}.get(style, (0, 6))
+        offset = random.randint(*step)
+        if low is not None:
+            top = sp.floor(high) if high is not None else None
+            return (
+                sp.ceiling(low) + offset
+                if top is None
+                else max(min(sp.ceiling(low) + offset, top), top - random.randint(0, 9), sp.ceiling(low))
+            )
+        if high is not None:
+            return sp.floor(high) - offset
+        return sp.Integer(
+            offset + (style == "plain") if style == "plain" or random.random() < 0.7 else -offset
+        )
+    if style == "edge" and random.random() < 0.7:
+        special = [
+            x
+            for x in (S.Zero, S.One, S.NegativeOne)
+            if (low is None or x > low) and (high is None or x < high)
+        ]
+        return random.choice(ends + special)
+    if style == "extreme":
+        share = Rational(1, 10 ** random.choice((1, 2, 3, 6)))
+        size, share = random.choice((share, 1 / share)), random.choice((share, 1 - share))
+    elif style in ("fine", "late"):
+        size, share = (
+            Rational(random.randint(1, 400), random.choice((7, 37, 101))),
+            Rational(random.randint(1, 96), 97),
+        )
+    else:
+        size, share = random.choice(_SMALL), random.choice(_SHARES)
+    if low is not None and high is not None:
+        return low + share * (high - low)
+    if style == "plain" and (low is None or size > low) and (high is None or size < high):
+        return size
+    if ends:
+        return low + size if low is not None else high - size
+    return size if random.random() < 0.5 else -size
+
+
+def relations_in(formula: Basic) -> list[Relational]:
+    """The relations of a formula's logical skeleton."""
+    if isinstance(formula, Relational):
+        return [formula]
+    return (
+        [r for part in formula.args for r in relations_in(part)]
+        if isinstance(formula, sp.logic.boolalg.BooleanFunction)
+        else []
+    )

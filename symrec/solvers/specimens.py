@@ -1,0 +1,68 @@
+"""Concrete formulas to stand in for unknown functions, where a finite table of values will not do."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations_with_replacement
+
+import sympy as sp
+from sympy import Add, Basic, Dummy, Expr, Lambda, Mul
+from sympy.core.function import AppliedUndef
+
+from symrec.solvers.balls import index_range
+from symrec.solvers.binding import put, rebuilt
+from symrec.solvers.sampling import is_costly
+from symrec.terms import Exists, ForAll, real
+
+Formulas = Mapping[tuple[sp.FunctionClass, int], Lambda]
+"""For each function and number of arguments, what it is."""
+
+
+def with_formulas(node: Basic, formulas: Formulas) -> Basic:
+    """The node with formulas in place of unknown functions. Bound variables must not be free in the formulas."""
+    if not formulas or not node.has(AppliedUndef):
+        return node
+    args = [with_formulas(arg, formulas) for arg in node.args]
+    if isinstance(node, AppliedUndef) and (formula := formulas.get((node.func, len(args)))):
+        return put(formula.expr, dict(zip(formula.variables, args, strict=True)))
+    return rebuilt(node, args)
+
+
+def _needing_formulas(node: Basic) -> set[tuple[sp.FunctionClass, int]]:
+    endless = isinstance(node, Exists) or (isinstance(node, ForAll) and not index_range(node))
+    if endless or is_costly(node) or isinstance(node, sp.Derivative):
+        return {(use.func, len(use.args)) for use in node.atoms(AppliedUndef)}
+    return set().union(*map(_needing_formulas, node.args))
+
+
+def specimens(formulas: Sequence[Basic]) -> Iterator[Formulas]:
+    """Families of functions to try, with new variables for their coefficients."""
+    needed = sorted(set().union(*map(_needing_formulas, formulas)), key=str)
+    if not needed:
+        yield {}
+        return
+    for family in (_polynomial(2), _polynomial(1), _polynomial(0), _geometric, _polynomial(3)):
+        choice = {}
+        for function, arity in needed:
+            xs = (
+                [real(name) for name in ("x", "y", "z")[:arity]]
+                if arity <= 3
+                else [real(f"x_{i}") for i in range(arity)]
+            )
+            body = _polynomial(0)(xs, True) if function.is_integer is True else family(xs, False)
+            choice[function, arity] = Lambda(tuple(xs), body)
+        yield choice
+
+
+def _coefficient(position: int, is_integer: bool) -> Expr:
+    return Dummy(f"c{position}", integer=True) if is_integer else Dummy(f"c{position}", real=True)
+
+
+def _polynomial(degree: int):  # type: ignore[no-untyped-def]
+    def family(xs: list[Expr], is_integer: bool) -> Expr:
+        monomials = [Mul(*m) for d in range(degree + 1) for m in combinations_with_replacement(xs, d)]
+        return Add(*(_coefficient(i, is_integer) * monomial for i, monomial in enumerate(monomials)))
+
+    return family
+
+
+def _geometric(xs: list[Expr], is_integer: bool) -> Expr:
+    return _coefficient(0, is_integer) + _coefficient(1, is_integer) * 2 ** -Add(*xs)
