@@ -120,6 +120,8 @@ def test_a_last_period_off_the_stride_is_kept():
         ({"mutant": 1, "mutant_share": 1}, r"mutant_share must be in the range \(0, 1\)"),
         ({"mutant": 1, "fitness": "fit"}, "fitness must be one of payoff"),
         ({"mutant": 1, "selection": 2}, "only when fitness is exponential"),
+        ({"mutant": 1, "gamma": "1e-400"}, "gamma must be in the range"),
+        ({"mutant": 1, "g": "1e400"}, "g, l and reward must be in the range"),
         ({"mutant": 1, "n": 3}, "needs n = 2"),
         ({"mutant": 1, "g": None, "l": None}, "needs a game"),
     ],

@@ -122,9 +122,11 @@ class Certified(float):
         places = re.search(r"\.(\d+)", spec)
         if not places:
             return float.__format__(self, spec) if spec[-1:].isalpha() else format(self._text, spec)
-        if int(places[1]) <= 12 and abs(self) > 1e-300:
+        if int(places[1]) <= 12 and 1e-300 < abs(self) < 10:
             return float.__format__(self, spec)
         try:
-            return format(Decimal(self.digits(int(places[1]) + 40)), spec)
+            whole_digits = max(Decimal(self._text).adjusted(), 0)
+            return format(Decimal(self.digits(whole_digits + int(places[1]) + 40)), spec)
         except InvalidOperation:
+            # The exponent is beyond what a Decimal can hold.
             return self.digits(int(places[1]) + 1)

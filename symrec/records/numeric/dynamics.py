@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -243,7 +244,7 @@ def simulate(
             except UndecidedError:
                 continue
             limit = arb(10) ** -digits
-            if all(ball.rad() < limit for column in result.columns.values() for ball in column):
+            if all(ball.rad() < limit for ball in chain(result.distribution, *result.columns.values())):
                 return result
     raise UndecidedError(
         f"undecided: cannot certify this run to {digits} digits; it is too long, or a payoff is too near 0"

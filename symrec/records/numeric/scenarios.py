@@ -12,7 +12,8 @@ MAX_TOLERANCE = 1_000_000
 MAX_ROWS = 1_000_000
 
 _STEADY_STATES = ("lowest", "middle", "highest")
-_LARGEST_PAYOFF = 10**100
+_FLOAT_RANGE = 10**100
+"""Keeps every product of parameters within what a float can hold."""
 
 
 def _shares(name: str, start: object) -> tuple[Fraction, ...]:
@@ -25,7 +26,7 @@ def _shares(name: str, start: object) -> tuple[Fraction, ...]:
 
 
 def _start(name: str, start: object, population: Population, K: int, top: int) -> Start:
-    if not isinstance(start, str) or not start.isalpha():
+    if not isinstance(start, str) or not start[:1].isalpha():
         return _shares(name, start)
     if start == "clean":
         return (Fraction(1),)
@@ -58,7 +59,7 @@ def read(
 ) -> Scenario:
     tolerance = whole("K", K, 0, MAX_TOLERANCE)
     scale = positive("reward", reward)
-    if max(scale, *((game.g, game.l) if game else (0,))) > _LARGEST_PAYOFF:
+    if max(scale, *((game.g, game.l) if game else (0,))) > _FLOAT_RANGE:
         raise InputError("to simulate, g, l and reward must be in the range (0, 1e100]")
     if mutant is None:
         if any(option is not None for option in (mutant_share, mutant_start, fitness, selection)):
@@ -71,6 +72,8 @@ def read(
     mutant_K = whole("mutant", mutant, 0, MAX_TOLERANCE)
     if game is None:
         raise InputError("an invasion needs a game: g and l, payoffs T,R,P,S, or a donation b,c")
+    if population.gamma * _FLOAT_RANGE < 1:
+        raise InputError("in an invasion, gamma must be in the range [1e-100, 1)")
     if population.n != 2:
         raise InputError("an invasion needs n = 2: g, l and reward do not fix the payoffs of a divided group")
     fitness = "payoff" if fitness is None else fitness
@@ -79,7 +82,7 @@ def read(
     if selection is not None and fitness != "exponential":
         raise InputError("selection applies only when fitness is exponential")
     strength = positive("selection", 1 if selection is None else selection)
-    if strength > _LARGEST_PAYOFF:
+    if strength > _FLOAT_RANGE:
         raise InputError("selection must be in the range (0, 1e100]")
 
     top = max(tolerance, mutant_K)
