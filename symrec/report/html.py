@@ -11,7 +11,7 @@ from symrec.outcomes import Audit, Verification
 from symrec.report import evidence, summary
 from symrec.report.evidence import Line
 from symrec.report.graph import lay_out
-from symrec.report.mathml import mathml
+from symrec.report.mathml import mathml, with_changes_marked
 from symrec.report.plain import plain
 
 
@@ -26,6 +26,10 @@ def _set(line: Line, display: bool = False) -> Markup:
                 Markup("<code>{}</code>").format(plain(text)) if kind == "code" else escape(plain(text))
             )
     return Markup().join(pieces)
+
+
+def _set_repair(line: Line, read_as: str) -> Markup:
+    return Markup(with_changes_marked(_set(line, True), mathml(read_as, display=True)))
 
 
 def _printable(value: object) -> object:
@@ -44,6 +48,7 @@ def _templates() -> Environment:
     )
     environment.filters |= {
         "set": _set,
+        "set_repair": _set_repair,
         "words": evidence.words,
         "formula": evidence.formula,
         "sentence": evidence.sentence,

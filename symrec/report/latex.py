@@ -168,7 +168,8 @@ def audit_latex(audit: Audit) -> str:
 
 def _result(result: Result) -> Iterator[str]:
     position = escaped(f"{result.place}, {result.id}" if result.place else result.id)
-    yield rf"\entry{{{_verdict(result.verdict)}\quad\textbf{{{set_line(words(result.title))}}}}}{{{position}}}"
+    heading = rf"{_verdict(result.verdict)}\quad\textbf{{{set_line(words(result.title))}}}"
+    yield rf"\entry{{{heading}}}{{{position}}}"
     yield from _fields([Detail("statement", formula(result.statement)), *result_details(result)])
 
 

@@ -1,6 +1,7 @@
 """Formulas as MathML, which browsers typeset with no script and no network."""
 
 import re
+from difflib import SequenceMatcher
 from functools import lru_cache
 from html import escape
 from xml.etree.ElementTree import Element
@@ -31,7 +32,10 @@ _ATTRIBUTES = frozenset(
 )
 _FUNCTIONS = {name[1:] for name in known.FUNCTIONS}
 _LIMITS = {name[1:] for name in known.LIMIT_FUNCTIONS} | {"lim\u2006sup", "lim\u2006inf"}
-_ACCENTS = {"\xaf": "\xaf", "\u2015": "\u203e", "^": "\u02c6", "~": "\u02dc"}
+_BARS = {"\xaf", "\u2015", "\u203e"}
+_ACCENTS = {"^": "\u02c6", "~": "\u02dc"}
+_SIGN = re.compile("((?:[=(,[{\u2264\u2265\u2248\u2192]|&[lg]t;)</mo>)<mo>(?=[\u2212+\xb1]<)")
+_LEAF = re.compile(r"<(m[ino]|mtext)\b[^>]*>[^<]+")
 _SHORT = 40
 """A line may break at any relation, and at a sign once the piece before it has this many characters."""
 
@@ -54,6 +58,22 @@ def mathml(source: str, *, display: bool = False) -> str:
     except Exception:  # the converter's errors share no base class, and the source is a fair stand-in
         pass
     return f"<code>{escape(plain(source))}</code>"
+
+
+def with_changes_marked(markup: str, original: str) -> str:
+    """Highlight the symbols of a formula that differ from another's, if the two are much alike."""
+    leaves = list(_LEAF.finditer(markup))
+    before, after = (
+        [leaf[0].rpartition(">")[2] for leaf in found] for found in (_LEAF.finditer(original), leaves)
+    )
+    if len(after) > 600:
+        return markup
+    edits = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    changed = [at for edit, _, _, first, last in edits if edit != "equal" for at in range(first, last)]
+    for at in reversed(changed) if len(changed) <= len(after) / 2 else ():
+        end = leaves[at].end(1)
+        markup = f'{markup[:end]} class="changed"{markup[end:]}'
+    return markup
 
 
 def _pieces(atoms: list[str]) -> list[str]:
@@ -87,17 +107,23 @@ def _markup(element: Element, texts: list[str]) -> str:
         tag, attributes = "mo", {"lspace": "0.1em", "rspace": "0.15em"}
     elif text == "/" or (text in ("|", "\u2016", ".") and attributes.get("fence") != "true"):
         tag, attributes = "mo", {"lspace": "0", "rspace": "0", "stretchy": "false"}
+    elif tag == "msup" and {_characters(leaf) for leaf in element[1].iter()} - {""} == {"\u2032"}:
+        tag = "mrow"  # the font's prime is raised already
+    elif text == ":":
+        tag, attributes = "mo", {"lspace": "0.25em", "rspace": "0.25em"}
     elif tag == "mi" and len(text) == 1 and "\u0391" <= text <= "\u03a9":
         attributes["mathvariant"] = "normal"
     elif tag == "msub" and _characters(element[0]) in _LIMITS:
         name = f'<mo movablelimits="true" lspace="0" rspace="0.15em">{_characters(element[0])}</mo>'
         return f"<munder>{name}{_markup(element[1], texts)}</munder>"
+    elif tag == "mover" and _characters(element[1]) in _BARS:
+        # Chromium draws a bar through its letter in some fonts, or nowhere.
+        return f'<mrow class="overline">{_markup(element[0], texts)}</mrow>'
     elif tag == "mover" and (accent := _ACCENTS.get(_characters(element[1]))):
-        if accent == "\u203e":
-            return f'<mrow class="overline">{_markup(element[0], texts)}</mrow>'
-        return f'<mover accent="true">{_markup(element[0], texts)}<mo stretchy="false">{accent}</mo></mover>'
+        return f'<mover>{_markup(element[0], texts)}<mtext class="accent">{accent}</mtext></mover>'
     elif tag == "mrow" and not len(element):
         tag = "mi"
     inside = escape(text) + "".join(_markup(child, texts) for child in element)
+    inside = _SIGN.sub(r'\1<mo form="prefix">', inside.replace(">:</mo><mo>=<", ">:=<"))
     opening = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
     return f"<{tag}{opening}>{inside}</{tag}>"

@@ -3,6 +3,7 @@ r"""A manuscript after its macros are expanded: prose and formulas in order, eac
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 
@@ -172,11 +173,14 @@ class Document:
         text = ", ".join(parts)
         return text[:1].upper() + text[1:]
 
+    @cached_property
+    def _numbers(self) -> dict[str, str]:
+        return {label.name: label.number for label in self.labels}
+
     def _name(self, scope: Scope) -> str:
         if scope.proves is not None:
             return f"proof of {self.scopes[scope.proves].name}"
         if scope.name or not scope.title or not scope.kind.endswith(("section", "chapter")):
             return scope.name
-        numbers = {label.name: label.number for label in self.labels} if "\\ref{" in scope.title else {}
-        title = re.sub(r"\\ref\{([^}]*)\}", lambda found: numbers.get(found[1]) or "??", scope.title)
+        title = re.sub(r"\\ref\{([^}]*)\}", lambda found: self._numbers.get(found[1]) or "??", scope.title)
         return f"under \u201c{title.replace('$', '')}\u201d"

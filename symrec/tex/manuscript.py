@@ -49,6 +49,11 @@ def read_manuscript(path: str | os.PathLike[str]) -> Document:
     tex.open(source.main, text, package=source.main.endswith((".sty", ".cls")))
     reader = TextReader(tex)
     reader.read()
+    if tex.stream.is_exhausted:
+        tex.warnings["Arguments are nested or left open past the limit, so some long ones were not read."] = (
+            None
+        )
+        tex.complete = False
     scopes, items, references = reader.outline.finish()
     return Document(
         main=source.main,

@@ -52,7 +52,7 @@ _LIST_GOES_ON = re.compile(r"\\ref\{[^}]*\}\)?(?:,? (?:and|or|to) |, | ?[-\u2013
 _OTHER_LABELS = re.compile(r"(?:label|name)\s*=\s*\{?([^,\]{}\n]+)|(\\[A-Za-z]*|[}\]])\*?\{([^{}\n]+)(?=\})")
 _DEFINES_NO_LABEL = re.compile(r"ref|cite|section|chapter|text|emph|begin|end|math|index|caption|mbox")
 _AUTOMATIC = ("LastPage", "TotPages", "FirstPage", "lastpage", "firstpage")
-_SUGGESTIONS = 50
+_SUGGESTIONS = 20
 
 
 @dataclass(frozen=True)

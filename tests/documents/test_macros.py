@@ -59,6 +59,12 @@ import pytest
         (r"\usepackage{physics}", r"$\dv[2]{f}{x}=\abs{y}$", [r"\frac{d^{2}f}{dx^{2}}=\left|y\right|"]),
         (r"\def\f#1{\ifdim#1>0pt a\else b\fi}", r"$\f1$ $c$", [None, "c"]),
         (r"\def\f#1{#1}", "$\\f{a$\n\n$c$", [None, "c"]),
+        (r"\def\eq{\global\advance\n by1 \eqno(\the\n)}", r"$$a\eq$$", ["a"]),
+        (r"\def\framed#1{\hrule\[#1\]\hrule}", r"\framed{a}", ["a"]),
+        (r"\def\be{$$}\def\ee{$$}", r"\be a\eqno(1)\ee $b$", ["a", "b"]),
+        (r"\newcommand\import{M}", r"$\import$", ["M"]),
+        ("", r"$$\align a&=b\endalign$$", [r"\begin{aligned}a&=b\end{aligned}"]),
+        ("", r"$a \or b$ $c \if x>0$ \iffalse $d$", [None, None, "d"]),
         ("", r"$\undefined+1$", [r"\undefined+1"]),
     ],
 )
@@ -68,13 +74,13 @@ def test_macros_expand_as_in_tex(read, maths, preamble, body, expected):
 
 def test_packages_and_classes_beside_the_manuscript_define_macros(read, maths):
     files = {
-        "own.cls": r"\LoadClass{article}\def\section{\@startsection}\newcommand\a{x} $z$",
+        "own.cls": r"\LoadClass{article}\def\section{\@startsection}\newcommand\a{x}\def\ln{\qop o{ln}} $z$",
         "defs.sty": r"\RequirePackage{more}\def\b{\my@b}\def\my@b{y}"
         r"\DeclareOption{o}{\def\b{z}}\endinput\def\a{z}",
         "more.sty": r"\RequirePackage{defs}\def\c{w}",
     }
-    document = read(r"\section{A}$\a\b\c$", r"\documentclass{own}\usepackage[o]{amsmath,defs}", files)
-    assert maths(document) == ["xyw"]
+    document = read(r"\section{A}$\a\b\c\ln$", r"\documentclass{own}\usepackage[o]{amsmath,defs}", files)
+    assert maths(document) == [r"xyw\ln"]
     assert document.place(document.items[-1].scopes) == "Section 1"
     assert document.complete
 

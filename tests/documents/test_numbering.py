@@ -18,7 +18,8 @@ BODY = r"""
 \begin{lem}[Big]\begin{enumerate}\item\begin{equation}L\label{e7}\end{equation}\end{enumerate}
 \label{l1}\end{lem}
 \begin{proof}$P$\end{proof} \begin{dfn}\label{d1}x\end{dfn}
-\section*{Aside} \section{Two}\subsection{Sub}\label{s21} \numberwithin{equation}{section}\setcounter{equation}{0}
+\section*{Aside} \section{Two}\subsection{Sub}\label{s21}
+\numberwithin{equation}{section}\setcounter{equation}{0}
 \begin{equation}a\label{e21}\end{equation} \begin{lem}\label{l2}x\end{lem}
 \begin{proof}[Proof of Theorem~\ref{t1}]$Q$\end{proof}
 \begin{figure}\caption{x}\label{f1}\end{figure} \begin{table}\caption{x\label{b1}}\end{table}

@@ -97,6 +97,12 @@ def test_other_files_are_read_in_place(read, maths, tmp_path):
     assert set(manuscript_files(tmp_path / "main.tex")) == {tmp_path / name for name in [*files, "main.tex"]}
 
 
+@pytest.mark.parametrize("name", ["folder", "p.zip"])
+def test_capitals_in_a_file_name_may_differ(tmp_path, maths, name):
+    files = {"main.tex": r"\input{Parts/Intro}", "parts/intro.tex": "$a$"}
+    assert maths(read_manuscript(pack(tmp_path / name, files))) == ["a"]
+
+
 def test_a_missing_file_or_a_cycle_is_a_warning(read, maths):
     document = read("\\input{gone}\n$x=\\input{gone}$ \\input{a}$b$", files={"a.tex": r"$a$\input{main}"})
     assert maths(document) == [None, "a", "b"]

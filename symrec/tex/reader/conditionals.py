@@ -23,24 +23,25 @@ def _is_conditional(tex: Expander, name: str) -> bool:
 
 
 def _skip_branch(tex: Expander, token: Token, stops: tuple[str, ...], *, certain: bool = True) -> str:
-    r"""Skip to the matching ``\fi`` or one of ``stops``, and say which it was."""
+    r"""Skip to the matching ``\fi`` or one of ``stops``, and say which it was. If none comes, nothing goes."""
     pending = tex.stream.pending
     depth = 0
-    while (text := tex.stream.peek()) != END_OF_FILE:
-        last = pending.pop()
+    for at in tex.stream.ahead():
+        text, file, _, start, _ = pending[at]
+        if text[0] != "\\":
+            continue
         if depth == 0 and (text == "\\fi" or text in stops):
-            if certain and last.file == token.file and last.start > token.start:
-                tex.skipped.append((token.file, token.start, last.start))
+            if certain and file == token.file and start > token.start:
+                tex.skipped.append((file, token.start, start))
+            del pending[at:]
             return text
         if text == "\\fi":
             depth -= 1
-        elif text == "\\newif":
-            tex.stream.take()
-        elif text[0] == "\\" and _is_conditional(tex, text):
+        elif _is_conditional(tex, text) and not (at + 1 < len(pending) and pending[at + 1].text == "\\newif"):
             depth += 1
-    if tex.stream.pending and not tex.in_package:
-        tex.warn(token, f"{token.text} has no \\fi, so the rest of the file was not read")
-        tex.complete = False
+    tex.refuse(token, f"{token.text} is a TeX conditional, and has no \\fi")
+    if not (tex.in_package or tex.in_math):
+        tex.warn(token, f"{token.text} has no \\fi, so it was ignored")
     return "\\fi"
 
 
@@ -210,6 +211,14 @@ def _detokenize(tex: Expander, token: Token) -> None:
     tex.stream.push(placed(list("".join(spelling(tex.stream.argument())).replace("\\", "/")), token))
 
 
+def _advance(tex: Expander, token: Token) -> None:
+    """Plain TeX's way to count equations. We keep no registers, so such a number is left blank."""
+    tex.stream.drop("m")
+    if tex.stream.accept("b"):
+        tex.stream.accept("y")
+    _integer(tex)
+
+
 def _nothing(tex: Expander, token: Token) -> None:
     pass
 
@@ -243,6 +252,7 @@ CONDITIONALS: dict[str, Action] = {
     "\\@ifnextchar": _look_ahead,
     "\\expandafter": _expand_after,
     "\\csname": _csname,
+    "\\advance": _advance,
     "\\detokenize": _detokenize,
     "\\begin": _environment,
     "\\end": _environment,

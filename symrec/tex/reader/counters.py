@@ -3,6 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from symrec.tex.reader import limits
+
+_LEVELS = 6
+"""From a part down to a paragraph's equations."""
+
 _NUMERALS = dict(m=1000, cm=900, d=500, cd=400, c=100, xc=90, l=50, xl=40, x=10, ix=9, v=5, iv=4, i=1)  # noqa: C408
 
 
@@ -13,12 +18,15 @@ class Counters:
         """The counter whose step resets each one."""
         self.aliases: dict[str, str] = {}
 
+    def reset_with(self, name: str, parent: str) -> None:
+        if len(self.parents) < limits.NESTING:
+            self.parents[name] = parent
+
     def step(self, name: str) -> None:
         self.values[name] += 1
-        reset, level = {name}, {name}
-        while level:
-            level = {child for child, parent in self.parents.items() if parent in level} - reset
-            reset |= level
+        level = {name}
+        for _ in range(_LEVELS):
+            level = {child for child, parent in self.parents.items() if parent in level and child != name}
             self.values.update(dict.fromkeys(level, 0))
 
 

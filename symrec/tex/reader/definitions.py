@@ -7,13 +7,15 @@ from symrec.tex.reader.expansion import Action, Expander
 from symrec.tex.reader.macros import MANDATORY, NO_VALUE, OPTIONAL, STAR, Macro, Meaning, Parameter, template
 from symrec.tex.reader.scanning import PARAGRAPH, placed, spell, spelling
 from symrec.tex.reader.stream import END_OF_FILE, Stream, text_of
-from symrec.tex.reader.vocabulary import keeps_its_meaning
+from symrec.tex.reader.vocabulary import STANDARD_MATH, keeps_its_meaning
 
 
 def _define(tex: Expander, name: str, meaning: Meaning, *, everywhere: bool = False) -> None:
     everywhere, tex.everywhere = everywhere or tex.everywhere, False
     is_command = len(name) > 1 and name[0] == "\\" and name != END_OF_FILE
-    if is_command and not keeps_its_meaning(name) and name not in tex.actions:
+    if name in STANDARD_MATH and (tex.in_package or (isinstance(meaning, Macro) and tex.is_opaque(meaning))):
+        return
+    if is_command and not keeps_its_meaning(name) and not (tex.in_package and name in tex.actions):
         tex.meanings.define(name, meaning, everywhere=everywhere)
 
 
@@ -197,7 +199,7 @@ def number_within(tex: Expander, counter: str, parent: str = "") -> None:
     tex.counters.parents.pop(counter, None)
     body = ("\\arabic", "{", *counter, "}")
     if parent and parent != counter:
-        tex.counters.parents[counter] = parent
+        tex.counters.reset_with(counter, parent)
         body = (f"\\the{parent}", ".", *body)
     tex.meanings.define(f"\\the{counter}", Macro((), body), everywhere=True)
 
@@ -252,7 +254,7 @@ def _new_counter(tex: Expander, token: Token) -> None:
     name = tex.stream.name()
     number_within(tex, name)
     if parent := tex.stream.optional():
-        tex.counters.parents[name] = text_of(parent)
+        tex.counters.reset_with(name, text_of(parent))
 
 
 def _counter_within(tex: Expander, token: Token) -> None:
@@ -262,7 +264,7 @@ def _counter_within(tex: Expander, token: Token) -> None:
     if token.text == "\\counterwithout":
         number_within(tex, counter)
     elif keep_format:
-        tex.counters.parents[counter] = parent
+        tex.counters.reset_with(counter, parent)
     else:
         number_within(tex, counter, parent)
 

@@ -2,6 +2,7 @@
 
 import posixpath
 from collections.abc import Callable, Mapping
+from itertools import chain
 
 from symrec.errors import InputError
 from symrec.tex.document import Comment, Token
@@ -11,7 +12,6 @@ from symrec.tex.reader.macros import Macro, Meaning, Meanings
 from symrec.tex.reader.scanning import placed, scan
 from symrec.tex.reader.sources import Source
 from symrec.tex.reader.stream import END_OF_FILE, Stream
-from symrec.tex.reader.vocabulary import commands
 
 Action = Callable[["Expander", Token], None]
 
@@ -19,11 +19,6 @@ ENDED = "\\ ended "
 r"""Before an environment's name: the author's code for its ``\end`` has run."""
 
 _AS_TEXT = {"\\_": "_", "\\&": "&", "\\ast": "*", "\\star": "*", "\\dagger": "†", "\\prime": "'", "\\ ": " "}
-# A macro built from these draws or computes something. Its name says more than its body would.
-_MACHINERY = commands(
-    """futurelet setbox sbox ooalign mathpalette halign ialign vrule hrule catcode advance loop
-    afterassignment aftergroup rlap llap mathchar mathaccent tikz rotatebox reflectbox"""
-)
 
 
 class Expander:
@@ -87,32 +82,26 @@ class Expander:
         name = token.text
         if name.startswith("\\end{"):
             self.stream.push(placed([ENDED + name[5:-1]], token))
-        if self._is_opaque(macro):
+        if self.is_opaque(macro):
             if self.in_math and macro.parameters:
                 self.refuse(token, f"{name} is defined with TeX programming that symrec does not follow")
             return None if name.startswith("\\end{") else token
-        replacement = macro.call(token, self.stream)
-        if replacement is None:
+        arguments = macro.take_arguments(token, self.stream)
+        if arguments is None:
             self.refuse(token, f"the arguments of {name} do not fit its definition")
-        elif self.afford(token, len(replacement) + 1):
-            self.stream.push(replacement)
+        elif self.afford(token, macro.size(arguments)):
+            self.stream.push(macro.replacement(arguments, token, self.stream.last))
         return token if name.startswith("\\begin{") else None
 
-    def _is_opaque(self, macro: Macro) -> bool:
-        return any(
-            name in _MACHINERY
-            or (
-                "@" in name[1:]
-                and len(name) > 2
-                and name not in self.meanings.table
-                and name not in self.actions
-            )
-            for name in macro.commands
-        )
+    def is_opaque(self, macro: Macro) -> bool:
+        if macro.shapes_document:
+            return False
+        known = self.meanings.table
+        return macro.draws or any(name not in known and name not in self.actions for name in macro.internals)
 
     def afford(self, token: Token, size: int) -> bool:
         """Charge an expansion to the call that the author typed, whose position all its descendants share."""
-        key = token.file, token.start
+        key, size = (token.file, token.start), size + limits.CALL_COST
         spent = self._spent[key] = self._spent.get(key, 0) + size
         if spent <= (
             limits.CALL_TOKENS if self._expanded < limits.EXPANDED_TOKENS else limits.SMALL_CALL_TOKENS
@@ -168,7 +157,8 @@ class Expander:
         home = posixpath.dirname(self.source.main)
         folders = dict.fromkeys([folder or imported or home, home, posixpath.dirname(current), ""])
         refusal = None
-        for path in (posixpath.normpath(posixpath.join(base, name)) for base in folders for name in names):
+        paths = [posixpath.normpath(posixpath.join(base, name)) for base in folders for name in names]
+        for path in chain(paths, map(self.source.respelt, paths)):
             try:
                 text = self.files[path] if path in self.files else self.source.read(path)
             except InputError as error:

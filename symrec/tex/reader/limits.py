@@ -15,10 +15,14 @@ MEMBERS = 20_000
 NESTING = 100
 """Of braces and environments in a formula, and of environments in the text."""
 FORMULA_TOKENS = 50_000
-CALL_TOKENS = 100_000
+CALL_TOKENS = 200_000
 """What one macro call in the source may expand to, through all its levels."""
-EXPANDED_TOKENS = 2_000_000
-SMALL_CALL_TOKENS = 100
-"""What a call may still expand to once the document has used up ``EXPANDED_TOKENS``."""
+CALL_COST = 10
+"""A call counts as this many tokens more than it gives."""
+EXPANDED_TOKENS = 3_000_000
+SEARCHED_TOKENS = 5_000_000
+"""Passed over in finding the ends of arguments."""
+SMALL_CALL_TOKENS = 200
+"""What a call may still take or give once the document has used up one of those two totals."""
 EXPANSION_DEPTH = 30
 r"""Of expansions that wait for another, as in ``\csname`` inside ``\csname``."""

@@ -1,13 +1,16 @@
 """What commands mean, group by group, and how a macro takes its arguments."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from symrec.tex.document import Token
 from symrec.tex.reader.scanning import placed
 from symrec.tex.reader.stream import END_OF_FILE, Stream
+from symrec.tex.reader.vocabulary import DISPLAY_MARKS, MACHINERY
 
 NO_VALUE = "\\NoValue"
 TRUE, FALSE = "\\BooleanTrue", "\\BooleanFalse"
@@ -37,8 +40,26 @@ class Macro:
     def commands(self) -> frozenset[str]:
         return frozenset(piece for piece in self.body if isinstance(piece, str) and piece[0] == "\\")
 
-    def call(self, token: Token, stream: Stream) -> list[Token] | None:
-        """Take the arguments and give the replacement, or None if the call does not fit the definition."""
+    @cached_property
+    def draws(self) -> bool:
+        return not self.commands.isdisjoint(MACHINERY)
+
+    @cached_property
+    def shapes_document(self) -> bool:
+        """Whether it opens or closes a display, or labels one. Then it must be expanded, whatever else it does."""
+        return ("$", "$") in pairwise(self.body) or not self.commands.isdisjoint(DISPLAY_MARKS)
+
+    @cached_property
+    def internals(self) -> list[str]:
+        """Some of the commands in it that belong to LaTeX's or a package's inner workings."""
+        return sorted(name for name in self.commands if "@" in name and name != "\\@")[:20]
+
+    @cached_property
+    def _uses(self) -> Counter[int]:
+        return Counter(piece for piece in self.body if isinstance(piece, int))
+
+    def take_arguments(self, token: Token, stream: Stream) -> list[list[Token]] | None:
+        """The arguments of a call, or None if it does not fit the definition."""
         stream.last = token
         arguments: list[list[Token]] = []
         for parameter in self.parameters:
@@ -47,9 +68,16 @@ class Macro:
                 return None
             if parameter.kind != "literal":
                 arguments.append(argument)
-        _, file, line, start, end = token
-        if stream.last.file == file:
-            end = max(end, stream.last.end)
+        return arguments
+
+    def size(self, arguments: list[list[Token]]) -> int:
+        return len(self.body) + sum(self._uses[at] * len(argument) for at, argument in enumerate(arguments))
+
+    def replacement(self, arguments: list[list[Token]], first: Token, last: Token) -> list[Token]:
+        """The body with its arguments put in, for the call that runs from ``first`` to ``last``."""
+        _, file, line, start, end = first
+        if last.file == file:
+            end = max(end, last.end)
         replacement: list[Token] = []
         for piece in self.body:
             if isinstance(piece, str):
@@ -90,6 +118,8 @@ def _delimited(closer: tuple[str, ...], stream: Stream) -> list[Token] | None:
         if [token.text for token in ahead] == wanted:
             return argument[:-1]
         stream.push([token for token in ahead if token.text != END_OF_FILE])
+        if stream.is_exhausted:
+            break
     stream.push(argument)
     return None
 

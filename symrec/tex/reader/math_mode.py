@@ -14,6 +14,7 @@ from symrec.tex.reader.stream import END_OF_FILE, text_of
 from symrec.tex.reader.unicode_math import translate
 from symrec.tex.reader.vocabulary import (
     ARITY,
+    DISPLAY_MARKS,
     DISPLAYS,
     INVISIBLE,
     REFERENCES,
@@ -26,9 +27,9 @@ from symrec.tex.reader.vocabulary import (
 END_OF_MATH = "\\ end of math"
 
 _NEVER_IN_MATH = frozenset(
-    {"\\item", "\\[", "\\begin{document}", "\\end{document}", "\\bye"}
+    {"\\item", "\\[", "\\begin{document}", "\\end{document}", "\\bye", END_OF_MATH}
     | {"\\" + name for name in SECTION_LEVELS}
-    | {f"\\{side}{{{name}{star}}}" for side in ("begin", "end") for name in DISPLAYS for star in ("", "*")}
+    | DISPLAY_MARKS - {"\\]", "\\eqno", "\\label"}
 )
 _LOOK_AHEAD = 1000
 _WORDS = re.compile(r"(?<![\\A-Za-z\d])[A-Za-z]")
@@ -68,6 +69,8 @@ class MathReader:
         self.row = _Row(0, self.numbered)
         self.levels = [_Level("")]
         self.text_comes = False
+        self.number_starts: int | None = None
+        r"""Where ``\eqno`` stood. All that follows it is the equation's number."""
 
     def read(self) -> Formula:
         tex = self.tex
@@ -76,6 +79,9 @@ class MathReader:
         tex.in_math, tex.trouble = True, ""
         if not self._read_to_closer(files):
             tex.trouble = f"the formula that begins with {self._opening()} is never closed"
+        if self.number_starts is not None:
+            self._plain_tag(self.tokens[self.number_starts :])
+            del self.tokens[self.number_starts :]
         while self.tokens and self.tokens[-1].text == " ":
             self.tokens.pop()
         self._end_row(last=True)
@@ -183,7 +189,11 @@ class MathReader:
             if self.tokens and self.tokens[-1].text != " ":
                 self._emit(token)
         elif text == "&" and self.plain_numbers and len(self.levels) == 1 and self._row_has("&"):
-            self._plain_tag(token, self.stream.until("\\cr") or [])
+            number = self.stream.until("\\cr", long=False)
+            if number is None:
+                self.number_starts = len(self.tokens)
+                return
+            self._plain_tag(number)
             self.stream.push(placed(["\\\\"], token))
         elif text.isascii() or (self._in_text() and text.isalpha() and ord(text) < 0x250):
             self._emit(token)
@@ -216,7 +226,7 @@ class MathReader:
             stream.accept("*")
             self.row.tag = self._tag_text(stream.argument())
         elif text in ("\\eqno", "\\leqno"):
-            self._plain_tag(token, stream.until("$" if self.closer == "$$" else self.closer, long=False))
+            self.number_starts = len(self.tokens)
         elif text in ("\\eqalignno", "\\leqalignno"):
             self.by_rows = self.plain_numbers = True
             self.environment = "align"
@@ -276,11 +286,8 @@ class MathReader:
                 return self.tex.text(tokens[:at] + tokens[closer + 1 :])
         return self.tex.text(tokens)
 
-    def _plain_tag(self, token: Token, tokens: list[Token] | None) -> None:
-        if tokens is not None:
-            if token.text != "&":
-                self.stream.pending.append(self.stream.last)
-            self.row.tag = self._tag_text(tokens).removeprefix("(").removesuffix(")")
+    def _plain_tag(self, tokens: list[Token]) -> None:
+        self.row.tag = self._tag_text(tokens).removeprefix("(").removesuffix(")")
 
     def _new_row(self, token: Token) -> None:
         stream = self.stream

@@ -13,7 +13,9 @@ PRELUDE = r"""
 \def\texorpdfstring#1#2{#1} \def\mathchoice#1#2#3#4{#1} \def\TextOrMath#1#2{\ifmmode#2\else#1\fi}
 \def\equation{\begin{equation}} \def\endequation{\end{equation}}
 \def\eqnarray{\begin{eqnarray}} \def\endeqnarray{\end{eqnarray}}
-\def\align{\begin{align}} \def\endalign{\end{align}} \def\gather{\begin{gather}} \def\endgather{\end{gather}}
+\def\@display#1#2{\ifmmode\begin{#1ed}\def#2{\end{#1ed}}\else\begin{#1}\fi}
+\def\align{\@display{align}\endalign} \def\endalign{\end{align}}
+\def\gather{\@display{gather}\endgather} \def\endgather{\end{gather}}
 \def\displaymath{\[} \def\enddisplaymath{\]}
 
 \def\eqalign#1{\begin{aligned}#1\end{aligned}} \def\displaylines#1{\begin{gathered}#1\end{gathered}}

@@ -4,7 +4,8 @@ import os
 import posixpath
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 
 from symrec.errors import InputError
@@ -36,6 +37,25 @@ class Source(ABC):
     @abstractmethod
     def _bytes(self, name: str) -> bytes | None: ...
 
+    @abstractmethod
+    def _listing(self, folder: str) -> Iterable[str]: ...
+
+    def respelt(self, name: str) -> str:
+        """The name with the capitals that the file has. Windows and macOS let authors get them wrong."""
+        found = ""
+        for part in () if _leaves(name) else name.split("/"):
+            if found not in self._listings:
+                self._listings[found] = sorted(self._listing(found))
+            alike = [other for other in self._listings[found] if other.lower() == part.lower()]
+            if not alike:
+                return name
+            found = posixpath.join(found, part if part in alike else alike[0])
+        return found or name
+
+    @cached_property
+    def _listings(self) -> dict[str, list[str]]:
+        return {}
+
     def path(self, name: str) -> Path | None:
         """The file on disk that holds ``name``."""
         return None
@@ -63,6 +83,13 @@ class Folder(Source):
         except OSError as error:
             raise InputError(f"{name} cannot be read: {error.strerror}") from None
 
+    def _listing(self, folder: str) -> Iterable[str]:
+        try:
+            path = (self.root / folder).resolve()
+            return os.listdir(path) if path.is_relative_to(self.root) else ()
+        except (OSError, RuntimeError):
+            return ()
+
     def names(self) -> Iterator[str]:
         count = 0
         for folder, subfolders, files in os.walk(self.root):
@@ -85,6 +112,10 @@ class Archive(Source):
         if name in self.members and self.members[name] is None:
             raise _too_long(name)
         return self.members.get(name)
+
+    def _listing(self, folder: str) -> Iterable[str]:
+        start = folder + "/" if folder else ""
+        return {name[len(start) :].partition("/")[0] for name in self.members if name.startswith(start)}
 
 
 def _leaves(name: str) -> bool:

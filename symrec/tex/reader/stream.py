@@ -1,6 +1,7 @@
 """The tokens that wait to be read, and TeX's ways of taking arguments from them."""
 
 import re
+from collections.abc import Iterator
 
 from symrec.tex.document import Token
 from symrec.tex.reader import limits
@@ -19,7 +20,12 @@ class Stream:
         """The next token is the last."""
         self.last = _NOTHING
         """The token that ended the latest argument."""
-        self._searched_in_vain = 0
+        self._searched = 0
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Arguments within arguments, or unclosed ones, would otherwise take quadratic time."""
+        return self._searched > limits.SEARCHED_TOKENS
 
     def push(self, tokens: list[Token]) -> None:
         self.pending.extend(reversed(tokens))
@@ -37,6 +43,16 @@ class Stream:
             self.push(rest)
         self.last = token
         return token
+
+    def ahead(self) -> Iterator[int]:
+        """The places in ``pending`` of the coming tokens, to the end of the file."""
+        pending = self.pending
+        last = max(len(pending) - limits.SMALL_CALL_TOKENS, 0) if self.is_exhausted else 0
+        for at in range(len(pending) - 1, last - 1, -1):
+            if pending[at].text == END_OF_FILE:
+                return
+            self._searched += 1
+            yield at
 
     def skip_spaces(self) -> None:
         while self.peek() == " ":
@@ -87,8 +103,7 @@ class Stream:
     def until(self, closer: str, *, long: bool = True) -> list[Token] | None:
         """The tokens before a ``closer`` outside braces, which goes too. If none comes, nothing is taken."""
         pending = self.pending
-        # Many failed searches of a long file would take quadratic time.
-        reach = len(pending) if self._searched_in_vain < limits.EXPANDED_TOKENS else limits.SMALL_CALL_TOKENS
+        reach = limits.SMALL_CALL_TOKENS if self.is_exhausted else len(pending)
         within_run = len(closer) == 1 and (closer.isalnum() or closer in " ,.'-")
         depth = 0
         at = len(pending) - 1
@@ -96,6 +111,7 @@ class Stream:
             text = pending[at].text
             if text == closer and depth == 0:
                 inside = pending[:at:-1]
+                self._searched += len(inside) + limits.CALL_COST
                 self.last = pending[at]
                 del pending[at:]
                 return inside
@@ -111,7 +127,7 @@ class Stream:
                 break
             at -= 1
             reach -= 1
-        self._searched_in_vain += len(pending) - at
+        self._searched += len(pending) - at
         return None
 
     def name(self) -> str:
@@ -119,12 +135,18 @@ class Stream:
         return text_of(self.argument())
 
     def drop(self, signature: str) -> None:
-        """Discard arguments: ``s`` a star, ``o`` an optional one, ``m`` a mandatory one, ``d`` a length."""
+        """Discard arguments.
+
+        ``s`` is a star, ``o`` an optional argument, ``m`` a mandatory one, ``d`` a length, and ``a`` beamer's
+        ``<2->``.
+        """
         for kind in signature:
             if kind == "s":
                 self.accept("*")
             elif kind == "o":
                 self.optional()
+            elif kind == "a":
+                self.optional("<", ">")
             elif kind == "m":
                 self.argument()
             else:

@@ -77,7 +77,9 @@ def _radicand(root: Token, stream: Stream) -> list[Token]:
         inside.append(stream.take())
     if not inside and stream.peek() == "(":
         depth = 0
-        while stream.peek() not in ("$", PARAGRAPH, END_OF_FILE) and (depth or not inside):
+        while (
+            stream.peek() not in ("$", PARAGRAPH, END_OF_FILE) and (depth or not inside) and len(inside) < 200
+        ):
             inside.append(stream.take())
             depth += {"(": 1, ")": -1}.get(inside[-1].text, 0)
     return [*placed(["{"], root), *inside, *placed(["}"], inside[-1])] if inside else []

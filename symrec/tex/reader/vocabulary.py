@@ -16,6 +16,9 @@ def _signatures(**groups: str) -> dict[str, str]:
 ROW_NUMBERED = names("align alignat xalignat xxalignat flalign gather eqnarray IEEEeqnarray numcases")
 DISPLAYS = ROW_NUMBERED | names("equation multline displaymath dmath empheq")
 MATH_ENVIRONMENTS = DISPLAYS | {"math"}
+DISPLAY_MARKS = commands("[ ] eqno label") | {
+    f"\\{side}{{{name}{star}}}" for side in ("begin", "end") for name in DISPLAYS for star in ("", "*")
+}
 
 SECTION_LEVELS = {"part": -1, "chapter": 0, "section": 1, "subsection": 2, "subsubsection": 3, "paragraph": 4}
 BOOK_CLASSES = names("book report memoir scrbook scrreprt amsbook tufte-book svmono")
@@ -73,11 +76,13 @@ INVISIBLE = _signatures(
     m="phantom hphantom vphantom index noalign cline hypertarget",
     om="color todo rowcolor cellcolor textcolor colorbox",
     omm="rule",
+    a="onslide uncover visible alert only",
     d="kern mkern hskip mskip vskip openup arraycolsep tabcolsep thinmuskip medmuskip thickmuskip",
     mm="setlength addtolength",
     o="displaybreak allowdisplaybreaks pagebreak nopagebreak linebreak footnotemark",
 ) | dict.fromkeys(
-    commands("relax qedhere hfill hfil strut mathstrut allowbreak nobreak boldmath unboldmath unskip"), ""
+    commands("relax qedhere hfill hfil strut mathstrut allowbreak nobreak pause boldmath unboldmath unskip"),
+    "",
 )
 """In text and formulas alike, these commands and arguments print nothing that we read."""
 
@@ -139,7 +144,7 @@ _FIXED = (
     | commands(
         r"[ ] ( ) \ par item label tag nonumber notag caption footnote title appendix ensuremath left right "
         "frac sqrt sum prod int lim text mbox cite maketitle refstepcounter relax color "
-        "textcolor begingroup endgroup"
+        "textcolor begin end input include usepackage else fi begingroup endgroup"
     )
     | commands(" ".join(SECTION_LEVELS))
     | {
@@ -150,8 +155,24 @@ _FIXED = (
         | {*FLOATS, "document", "abstract", "subequations", "cases", "array"}
         for star in ("", "*")
     }
+    | {f"\\{side}{{{name}}}" for side in ("begin", "end") for name in ("split", "aligned", "gathered")}
     | {f"\\{side}{{{kind}matrix}}" for side in ("begin", "end") for kind in ("", "p", "b", "v")}
 )
+
+
+# A macro built from these draws or computes something. Its name says more than its body would.
+MACHINERY = commands(
+    """futurelet setbox sbox ooalign mathpalette halign ialign vrule hrule catcode loop
+    afterassignment aftergroup rlap llap mathchar mathaccent tikz rotatebox reflectbox"""
+)
+
+STANDARD_MATH = {*ARITY, "\\,", "\\;", "\\:", "\\!"} | commands(
+    """le leq ge geq ne neq approx equiv sim to iff implies in notin mid cdot times dots ldots cdots infty
+    partial ln log exp sin cos tan sinh cosh tanh max min sup inf det arg Pr limsup liminf mod bmod pmod
+    operatorname mathbb mathcal mathit mathsf mathfrak big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr
+    quad qquad underbrace overbrace substack boxed overset underset stackrel over choose rm bf it cal"""
+)
+"""A class or package that defines one of these is only setting it in type."""
 
 
 def keeps_its_meaning(name: str) -> bool:
