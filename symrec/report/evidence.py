@@ -46,7 +46,10 @@ def code(text: str) -> Line:
 
 
 def _value(text: str) -> Line:
-    return code(text) if re.search(r"\*\*|(?<![\\a-z])[A-Za-z]{3,}\(", text) else formula(text)
+    """An exact value. One such as ``2*sqrt(3)`` is not LaTeX, and is shown as it is."""
+    return (
+        code(text) if re.search(r"[\w)]\*|\^\(|(?<![\\a-z])[A-Za-z]{2,}|\de[-+]?\d", text) else formula(text)
+    )
 
 
 def _joined(lines: Iterable[Line], separator: str) -> Line:

@@ -54,6 +54,8 @@ def read_manuscript(path: str | os.PathLike[str]) -> Document:
             None
         )
         tex.complete = False
+    for name in sorted(source.doubtful & tex.files.keys()):
+        tex.warnings[f"{name} was read as Windows-1252, which looks wrong. Save it as UTF-8."] = None
     scopes, items, references = reader.outline.finish()
     return Document(
         main=source.main,

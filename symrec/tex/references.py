@@ -152,8 +152,7 @@ def _defined_twice(document: Document, labels: dict[str, list[Label]]) -> Iterat
 
 
 def _unnumbered(document: Document, targets: dict[str, Label]) -> Iterator[Slip]:
-    numbers_all = re.compile(r"autonum|\\(?:def|let|renewcommand|DeclareRobustCommand)\*?\{?\\\[")
-    if any(numbers_all.search(text) for text in document.files.values()):
+    if any("autonum" in text for text in document.files.values()):
         return
     for reference in document.references:
         label = targets.get(reference.label)

@@ -62,6 +62,8 @@ import pytest
         (r"\def\eq{\global\advance\n by1 \eqno(\the\n)}", r"$$a\eq$$", ["a"]),
         (r"\def\framed#1{\hrule\[#1\]\hrule}", r"\framed{a}", ["a"]),
         (r"\def\be{$$}\def\ee{$$}", r"\be a\eqno(1)\ee $b$", ["a", "b"]),
+        (r"\def\({\left(}\def\){\right)}\def\[{\left[}", r"$\(a\)\[b$", [r"\left(a\right)\left[b"]),
+        (r"\let\[\equation\let\]\endequation", r"\[a\]", ["a"]),
         (r"\newcommand\import{M}", r"$\import$", ["M"]),
         ("", r"$$\align a&=b\endalign$$", [r"\begin{aligned}a&=b\end{aligned}"]),
         ("", r"$a \or b$ $c \if x>0$ \iffalse $d$", [None, None, "d"]),

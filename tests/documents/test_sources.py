@@ -46,6 +46,17 @@ def test_legacy_and_mixed_encodings(tmp_path, maths, data):
     assert (document.title, maths(document)) == ("é", [r"a\timesb"])
 
 
+@pytest.mark.parametrize(
+    ("words", "encoding"),
+    [("Теорема", "cp1251"), ("定理证明", "gbk"), ("テスト", "cp932"), ("ação “é”", "cp1252")],
+)
+def test_a_doubtful_code_page_is_a_warning(tmp_path, maths, words, encoding):
+    (tmp_path / "p.tex").write_bytes(f"{words} $a$".encode(encoding))
+    document = read_manuscript(tmp_path / "p.tex")
+    assert maths(document) == ["a"]
+    assert bool(document.warnings) == (encoding != "cp1252")
+
+
 def pack(path, files, wrapper=""):
     if path.suffix == ".zip":
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:

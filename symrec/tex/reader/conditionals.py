@@ -23,7 +23,7 @@ def _is_conditional(tex: Expander, name: str) -> bool:
 
 
 def _skip_branch(tex: Expander, token: Token, stops: tuple[str, ...], *, certain: bool = True) -> str:
-    r"""Skip to the matching ``\fi`` or one of ``stops``, and say which it was. If none comes, nothing goes."""
+    r"""Skip to the matching ``\fi`` or one of ``stops``, and say which. If none comes, nothing goes."""
     pending = tex.stream.pending
     depth = 0
     for at in tex.stream.ahead():

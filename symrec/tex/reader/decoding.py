@@ -55,6 +55,15 @@ def decode(data: bytes, name: str) -> str:
     return re.sub("\r\r\n|\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
 
 
+def is_in_doubt(data: bytes) -> bool:
+    """Whether it is in a code page that we had to guess, and does not look like a Western language."""
+    declared = _DECLARED.search(data)
+    if _wide_encoding(data) or (declared and declared[1].decode() in _INPUTENC):
+        return False
+    text = data.decode("utf-8", "surrogateescape")
+    return bool(re.search("[\udc80-\udcff]{2}[^\x00-\x7f]{2}|(?:[\udc80-\udc9f].){3}", text))
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -7,16 +7,31 @@ from symrec.tex.reader.expansion import Action, Expander
 from symrec.tex.reader.macros import MANDATORY, NO_VALUE, OPTIONAL, STAR, Macro, Meaning, Parameter, template
 from symrec.tex.reader.scanning import PARAGRAPH, placed, spell, spelling
 from symrec.tex.reader.stream import END_OF_FILE, Stream, text_of
-from symrec.tex.reader.vocabulary import STANDARD_MATH, keeps_its_meaning
+from symrec.tex.reader.vocabulary import (
+    DISPLAY_MARKS,
+    MATH_SHIFTS,
+    SIZED_BRACKETS,
+    STANDARD_MATH,
+    keeps_its_meaning,
+)
 
 
 def _define(tex: Expander, name: str, meaning: Meaning, *, everywhere: bool = False) -> None:
     everywhere, tex.everywhere = everywhere or tex.everywhere, False
-    is_command = len(name) > 1 and name[0] == "\\" and name != END_OF_FILE
-    if name in STANDARD_MATH and (tex.in_package or (isinstance(meaning, Macro) and tex.is_opaque(meaning))):
-        return
-    if is_command and not keeps_its_meaning(name) and not (tex.in_package and name in tex.actions):
+    if len(name) > 1 and name[0] == "\\" and name != END_OF_FILE and _changes_meaning(tex, name, meaning):
         tex.meanings.define(name, meaning, everywhere=everywhere)
+
+
+def _changes_meaning(tex: Expander, name: str, meaning: Meaning) -> bool:
+    """Whether to follow a definition. One that only restyles a standard command would hide what it means."""
+    opaque = isinstance(meaning, Macro) and tex.is_opaque(meaning)
+    if name in MATH_SHIFTS:
+        # Some authors make brackets of these, and some make every display a numbered equation.
+        uses = meaning.commands - MATH_SHIFTS if isinstance(meaning, Macro) else frozenset()
+        return bool(uses & SIZED_BRACKETS or (uses & DISPLAY_MARKS and not tex.in_package)) and not opaque
+    if name in STANDARD_MATH:
+        return not (tex.in_package or opaque)
+    return not keeps_its_meaning(name) and not (tex.in_package and name in tex.actions)
 
 
 def _is_taken(tex: Expander, name: str) -> bool:

@@ -46,7 +46,7 @@ class Macro:
 
     @cached_property
     def shapes_document(self) -> bool:
-        """Whether it opens or closes a display, or labels one. Then it must be expanded, whatever else it does."""
+        """Whether it opens, closes or labels a display. Then it is expanded, whatever else it does."""
         return ("$", "$") in pairwise(self.body) or not self.commands.isdisjoint(DISPLAY_MARKS)
 
     @cached_property

@@ -5,13 +5,12 @@ import posixpath
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
 
 from symrec.errors import InputError
 from symrec.tex.reader import limits
 from symrec.tex.reader.archives import Members, read_archive
-from symrec.tex.reader.decoding import decode, needs_source
+from symrec.tex.reader.decoding import decode, is_in_doubt, needs_source
 
 _SUFFIXES = (".tex", ".ltx", ".latex")
 _OTHER_FORMATS = {".pdf": "a PDF file", ".doc": "a Word file", ".docx": "a Word file"}
@@ -26,12 +25,18 @@ _SIDE_PAPER = re.compile(
 class Source(ABC):
     """A manuscript's folder. Names are relative to it, with forward slashes."""
 
-    main: str = ""
-    warnings: tuple[str, ...] = ()
+    def __init__(self) -> None:
+        self.main = ""
+        self.warnings: tuple[str, ...] = ()
+        self.doubtful: set[str] = set()
+        """The files whose encoding may have been guessed wrongly."""
+        self._listings: dict[str, list[str]] = {}
 
     def read(self, name: str) -> str | None:
         """The text of a file, or None if there is none. A file that may not be read raises InputError."""
         data = self._bytes(name)
+        if data is not None and is_in_doubt(data):
+            self.doubtful.add(name)
         return None if data is None else decode(data, name)
 
     @abstractmethod
@@ -52,10 +57,6 @@ class Source(ABC):
             found = posixpath.join(found, part if part in alike else alike[0])
         return found or name
 
-    @cached_property
-    def _listings(self) -> dict[str, list[str]]:
-        return {}
-
     def path(self, name: str) -> Path | None:
         """The file on disk that holds ``name``."""
         return None
@@ -63,6 +64,7 @@ class Source(ABC):
 
 class Folder(Source):
     def __init__(self, root: Path) -> None:
+        super().__init__()
         self.root = root.resolve()
 
     def path(self, name: str) -> Path:
@@ -104,6 +106,7 @@ class Folder(Source):
 
 class Archive(Source):
     def __init__(self, members: Members) -> None:
+        super().__init__()
         self.members = members
 
     def _bytes(self, name: str) -> bytes | None:

@@ -81,6 +81,8 @@ class TextReader:
 
     def _begin(self, token: Token, name: str) -> None:
         plain = name.rstrip("*")
+        if name == "thebibliography" and self.stream.until(f"\\end{{{name}}}") is not None:
+            return
         if plain not in MATH_ENVIRONMENTS:
             self.structure.begin(token, name)
             if plain in TABLES and token.text not in self.tex.meanings.table:

@@ -114,7 +114,7 @@ ENVIRONMENT_ARGUMENTS = {
     **dict.fromkeys(names("tabular longtable"), "o"),
     **dict.fromkeys(names("tabularx tabulary tabular*"), "mo"),
     **dict.fromkeys(names("subfigure subtable array"), "om"),
-    **dict.fromkeys(names("thebibliography multicols spacing adjustbox alignat xalignat xxalignat"), "m"),
+    **dict.fromkeys(names("multicols spacing adjustbox alignat xalignat xxalignat"), "m"),
     **dict.fromkeys(("wrapfigure", "wraptable"), "omom"),
     "minipage": "ooom",
     "list": "mm",
@@ -142,7 +142,7 @@ ACCENTS = {"\\'": "\u0301", "\\`": "\u0300", '\\"': "\u0308", "\\^": "\u0302", "
 _FIXED = (
     REFERENCES - commands("thref prettyref")
     | commands(
-        r"[ ] ( ) \ par item label tag nonumber notag caption footnote title appendix ensuremath left right "
+        r"\ par item label tag nonumber notag caption footnote title appendix ensuremath left right "
         "frac sqrt sum prod int lim text mbox cite maketitle refstepcounter relax color "
         "textcolor begin end input include usepackage else fi begingroup endgroup"
     )
@@ -152,7 +152,7 @@ _FIXED = (
         for side in ("begin", "end")
         for name in MATH_ENVIRONMENTS
         | LISTS
-        | {*FLOATS, "document", "abstract", "subequations", "cases", "array"}
+        | {*FLOATS, "document", "abstract", "thebibliography", "subequations", "cases", "array"}
         for star in ("", "*")
     }
     | {f"\\{side}{{{name}}}" for side in ("begin", "end") for name in ("split", "aligned", "gathered")}
@@ -173,6 +173,9 @@ STANDARD_MATH = {*ARITY, "\\,", "\\;", "\\:", "\\!"} | commands(
     quad qquad underbrace overbrace substack boxed overset underset stackrel over choose rm bf it cal"""
 )
 """A class or package that defines one of these is only setting it in type."""
+
+MATH_SHIFTS = commands("( ) [ ]")
+SIZED_BRACKETS = commands("left right big bigl bigr Big Bigl Bigr")
 
 
 def keeps_its_meaning(name: str) -> bool:
