@@ -141,6 +141,12 @@ def test_nothing_outside_the_folder_is_read(tmp_path, maths):
         assert sum("outside the manuscript's folder" in warning for warning in document.warnings) >= 5
 
 
+def test_hidden_files_are_not_read(read, maths):
+    document = read(r"$x=\input{.private/key}$", files={".private/key": "z"})
+    assert maths(document) == [None]
+    assert "hidden" in document.warnings[0]
+
+
 def test_an_archive_member_cannot_lie_outside(tmp_path, maths):
     files = {"main.tex": r"\input{../x}\input{/y}$a$", "../x.tex": "$z$", "/y.tex": "$z$"}
     assert maths(read_manuscript(pack(tmp_path / "p.zip", files))) == ["a"]

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import lzma
 import posixpath
+import re
 import stat
 import tarfile
 import zipfile
@@ -24,7 +25,10 @@ _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
-_NOT_TEXT = (".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".pdf", ".eps", ".ps", ".svg", ".mp4", ".zip")
+_NOT_TEXT = re.compile(
+    r"\.(png|jpe?g|gif|tiff?|bmp|[ew]mf|pdf|e?ps|svg|mp4|mov|avi|zip|gz|csv|mat|np[yz]|rdata|rds|dta|xlsx?)$",
+    re.IGNORECASE,
+)
 _DAMAGE = (
     OSError,
     EOFError,
@@ -86,7 +90,7 @@ def _collect(path: Path, files: Iterator[tuple[str, IO[bytes] | None]]) -> Membe
             raise InputError(f"{path} is past the limit of {limits.MEMBERS:,} files in an archive")
         name = posixpath.normpath(stored.replace("\\", "/"))
         hidden = any(part.startswith(".") or part == "__MACOSX" for part in name.split("/"))
-        if stream is None or hidden or name.startswith("/") or name.lower().endswith(_NOT_TEXT):
+        if stream is None or hidden or name.startswith("/") or _NOT_TEXT.search(name):
             continue
         data = members[name] = _content(stream)
         size += limits.FILE_BYTES if data is None else len(data)

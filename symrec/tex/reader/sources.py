@@ -79,6 +79,9 @@ class Folder(Source):
                 raise _outside(name)
             if not os.path.isfile(path):
                 return None
+            # A manuscript saved in a home folder must not be able to quote that user's private files.
+            if name != self.main and any(part[0] == "." for part in path.relative_to(self.root).parts):
+                raise InputError(f"{name} is a hidden file")
             if path.stat().st_size > limits.FILE_BYTES:
                 raise _too_long(name)
             return path.read_bytes()
