@@ -1,6 +1,6 @@
 """What the commands return and the reports show. It is plain data, and formulas in it are LaTeX."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -149,3 +149,12 @@ class Verification(_Displayed):
     @property
     def ok(self) -> bool:
         return all(result.as_recorded for result in self.results)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __getitem__(self, id: str) -> Result:
+        return {result.id: result for result in self.results}[id]

@@ -1,13 +1,15 @@
 """``symrec.derive``: a closed form of the records model, and how it was reached."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sympy import Basic, Eq, Expr, Float, Rational, Symbol
+from sympy import Expr, Float, Rational, Symbol
 
 from symrec.errors import InputError
 from symrec.records import symbols
@@ -56,6 +58,21 @@ class Derivation:
             for line in self._lines
         )
 
+    @cached_property
+    def ranges(self) -> tuple[str, ...]:
+        """What the steps assume about their symbols, as LaTeX."""
+        used = set().union(*(term.atoms(Symbol) for line in self._lines for term in line.terms))
+        return tuple(to_latex(x, symbols.PAPER_NAMES) for x in self._model.ranges() if x.free_symbols & used)
+
+    def cross_check(self) -> int:
+        """Compare the formula with the independent numeric model, to 50 digits at seeded points.
+
+        It returns how many values agreed, and raises ``SoundnessError`` if one does not.
+        """
+        from symrec.records.comparison import compare
+
+        return compare(self.name, self._model)
+
     def __str__(self) -> str:
         return to_text(self.expr)
 
@@ -83,10 +100,37 @@ def derive(name: str, n: Any = 2, reward: Any = 1, defect_noise: Any = 0) -> Der
         hint = f"Did you mean {close[0]!r}?" if close else f"The names are: {', '.join(QUANTITIES)}."
         raise InputError(f"there is no derivation named {name!r}. {hint}")
     theirs: dict[Symbol, Symbol] = {}
-    model = Primitives(*(_primitive(*pair, theirs) for pair in (("n", n), ("reward", reward), ("defect_noise", defect_noise))))
+    model = Primitives(
+        *(
+            _primitive(*pair, theirs)
+            for pair in (("n", n), ("reward", reward), ("defect_noise", defect_noise))
+        )
+    )
     _check_ranges(model)
     found = working(key, model)
     return Derivation(key, QUANTITIES[key].title, found.expr.xreplace(theirs), found.lines, model)
+
+
+def closed_forms(n: Any, reward: Any, defect_noise: Any) -> Iterator[Derivation]:
+    """Every quantity that has a closed form in this model."""
+    derive("beta", n, reward, defect_noise)
+    for name in QUANTITIES:
+        with suppress(InputError):
+            yield derive(name, n, reward, defect_noise)
+
+
+def paper_numbers() -> Iterator[tuple[str, str, str]]:
+    """The numbers of the paper's examples, each with a name and a description, to ten certified digits."""
+    from symrec.api.equilibria import steady_states
+
+    yield "d-zero-value", "The zero of d, as a decimal", str(derive("d-zero").expr.evalf(10))
+    share = derive("limit-bound").expr.subs(symbols.l, Rational(5, 2))
+    yield "table-limit", "The limit share at l = 2.5, as in Table 1", str(share.evalf(10))
+    for gamma, epsilon, K in (("0.8", "0.02", 1), ("0.8", "0.02", 2), ("0.9", "0.1", 5), ("0.95", "0.05", 8)):
+        states = steady_states(gamma, epsilon, K, digits=10)
+        for state, rank in zip(states, ("low", "middle", "high") if states[1:] else ("",), strict=True):
+            title = f"A steady state of Grim{K} at gamma = {gamma}, epsilon = {epsilon}, in the paper's model"
+            yield f"grim-{K}-{rank}", title, str(state.mu)
 
 
 def _primitive(name: str, given: Any, theirs: dict[Symbol, Symbol]) -> Expr:
@@ -101,9 +145,13 @@ def _primitive(name: str, given: Any, theirs: dict[Symbol, Symbol]) -> Expr:
                 raise ValueError(text)
             return Rational(Fraction(text))
         except (ValueError, ZeroDivisionError):
-            raise InputError(f"{name} must be a number, a fraction or the name of a symbol, not {given!r}") from None
+            raise InputError(
+                f"{name} must be a number, a fraction or the name of a symbol, not {given!r}"
+            ) from None
     if not isinstance(given, Expr):
-        raise InputError(f"{name} must be a number, the name of a symbol or a SymPy expression, not {given!r}")
+        raise InputError(
+            f"{name} must be a number, the name of a symbol or a SymPy expression, not {given!r}"
+        )
     known = {ours.name: ours for ours in theirs}
     renamed = {x: known.get(x.name) or _symbol(name, x.name) for x in given.free_symbols}
     theirs |= {ours: x for x, ours in renamed.items() if ours.name not in _PARAMETERS}

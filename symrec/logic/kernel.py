@@ -160,7 +160,9 @@ def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boole
     """The facts behind the evident parts of a conjunction, and the parts that are left."""
     found = {part: _evident(part, known) for part in And.make_args(goal)}
     left = [part for part, support in found.items() if support is None]
-    return [fact for support in found.values() for fact in support or ()], goal if len(left) == len(found) else And(*left)
+    return [fact for support in found.values() for fact in support or ()], goal if len(left) == len(
+        found
+    ) else And(*left)
 
 
 def _by_solver(goal: Boolean, known: dict[Boolean, Fact], seconds: float, export: bool) -> Fact | None:
@@ -173,7 +175,9 @@ def _by_solver(goal: Boolean, known: dict[Boolean, Fact], seconds: float, export
     return _fact(goal, argument.method, used, theorems=argument.theorems, obligations=argument.obligations)
 
 
-def solve(goal: Boolean, facts: Sequence[Fact] = (), *, seconds: float = SECONDS, export: bool = False) -> Fact | None:
+def solve(
+    goal: Boolean, facts: Sequence[Fact] = (), *, seconds: float = SECONDS, export: bool = False
+) -> Fact | None:
     """The goal as a consequence of the facts, or ``None`` if it cannot be shown both defined and true."""
     goal, known = strictly(goal), _known(facts)
     support, rest = _split(goal, known)
@@ -220,15 +224,20 @@ def detach(implication: Fact, facts: Sequence[Fact]) -> Fact:
     return _fact(conclusion, implication.method, [implication, _require(premise, facts)])
 
 
-def cases(disjunction: Fact, branches: Sequence[tuple[Boolean, Fact]]) -> Fact:
+def cases(disjunction: Fact, branches: Sequence[tuple[Boolean, Fact]], facts: Sequence[Fact] = ()) -> Fact:
     """Each branch is one side of the disjunction, with a proof of the same statement from it."""
-    if not set(Or.make_args(disjunction.statement)) <= {side for side, _ in branches}:
+    sides = [side for side, _ in branches]
+    if disjunction.statement != Or(*sides) and not set(Or.make_args(disjunction.statement)) <= set(sides):
         raise ProofError("the cases do not cover", disjunction.statement)
+    # SymPy turns "x < y or x >= y" into true, which it is only where x and y are defined.
+    meaningful = _require(And(*map(defined, sides)), facts)
     statements = {fact.statement for _, fact in branches} - {S.false}
     if len(statements) > 1:
         raise ProofError("the cases end in different statements:", And(*statements))
-    left = disjunction.hypotheses.union(*(fact.hypotheses - {side} for side, fact in branches))
-    premises = [disjunction, *(fact for _, fact in branches)]
+    left = disjunction.hypotheses.union(
+        meaningful.hypotheses, *(fact.hypotheses - {side} for side, fact in branches)
+    )
+    premises = [disjunction, meaningful, *(fact for _, fact in branches)]
     return _fact(next(iter(statements), S.false), "by cases", premises, hypotheses=left)
 
 
@@ -335,7 +344,11 @@ def limit(statement: Tends, facts: Sequence[Fact], *, export: bool = False) -> F
     approach = statement.approach
     term = Lim(approach.variables, statement.body, approach.point, approach.within)
     known = {s: fact for s, fact in _known(facts).items() if not s.has(Lim) and not is_quantified(s)}
-    found = None if statement.has(Lim) else _by_solver(Eq(term, statement.value, evaluate=False), known, SECONDS, export)
+    found = (
+        None
+        if statement.has(Lim)
+        else _by_solver(Eq(term, statement.value, evaluate=False), known, SECONDS, export)
+    )
     if found is None:
         raise ProofError("could not show", statement)
     return _fact(statement, found.method, [found, *(_require(c, facts) for c in limit_conditions(statement))])
@@ -345,4 +358,6 @@ def apply(theorem: Theorem, facts: Sequence[Fact]) -> Fact:
     if type(theorem) not in CLASSICAL:
         raise ProofError(f"{type(theorem).__name__} is not one of the classical theorems")
     checked = [_require(condition, facts) for condition in theorem.conditions]
-    return _fact(theorem.conclusion, theorem.name, checked, theorems=[theorem.name] if theorem.classical else [])
+    return _fact(
+        theorem.conclusion, theorem.name, checked, theorems=[theorem.name] if theorem.classical else []
+    )

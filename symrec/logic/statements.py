@@ -114,7 +114,10 @@ class ForSome(Boolean):
         return self.args[1]
 
     def _latex(self, printer: Any) -> str:
-        uses = {f.name: f for f in sorted(self.body.atoms(AppliedUndef), key=lambda f: (f.count_ops(), str(f)))[::-1]}
+        uses = {
+            f.name: f
+            for f in sorted(self.body.atoms(AppliedUndef), key=lambda f: (f.count_ops(), str(f)))[::-1]
+        }
         shown = ", ".join(printer._print(uses[name]) for name in self.names if name in uses)
         return rf"\exists\, {shown} \colon {printer._print(self.body)}"
 
@@ -140,7 +143,9 @@ class Definition(Atom):
         parameters = tuple(parameters)
         loose = [*map(str, body.free_symbols - set(parameters)), *free_functions(body)]
         if loose or len(set(parameters)) != len(parameters):
-            raise ValueError(f"the definition of {latex} must list each of its variables once: {sorted(loose)}")
+            raise ValueError(
+                f"the definition of {latex} must list each of its variables once: {sorted(loose)}"
+            )
         self = Atom.__new__(cls)
         self.latex, self.parameters, self.body = latex, parameters, body
         return self

@@ -4,7 +4,7 @@ SymPy's ``subs`` is sequential, rewrites more than it is asked to, and captures 
 """
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from sympy import Basic, Derivative, Dummy, Lambda, Symbol, Tuple
@@ -109,7 +109,7 @@ def _enter(
     return [renamed.get(v, v) for v in bound], inner | renamed, visible
 
 
-@lru_cache(maxsize=None)
+@cache
 def _standard(depth: int, position: int, whole: bool) -> Symbol:
     return Dummy("b", integer=True) if whole else Dummy("b", real=True)
 

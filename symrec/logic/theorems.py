@@ -98,14 +98,23 @@ class Recursion(Theorem):
         sequence, first, step = self.sequence, strictly(self.first), strictly(self.step)
         *others, t = sequence.args
         _whole(t)
-        _demand(len({v for v in sequence.args if v.is_Symbol}) == len(sequence.args), "list distinct variables")
+        _demand(
+            len({v for v in sequence.args if v.is_Symbol}) == len(sequence.args), "list distinct variables"
+        )
         _demand(not sequence.is_integer, "the sequence must be real-valued")
-        _demand(sequence.name not in free_functions(first) and not first.has(t), "the start must be given outright")
+        _demand(
+            sequence.name not in free_functions(first) and not first.has(t),
+            "the start must be given outright",
+        )
         uses = [use for use in step.atoms(AppliedUndef) if use.name == sequence.name]
         rebound = any(t in getattr(part, "bound_symbols", ()) for part in step.atoms(Expr, Boolean))
-        _demand(not rebound and all(use.args[-1] == t for use in uses), "the step may look back one period only")
+        _demand(
+            not rebound and all(use.args[-1] == t for use in uses), "the step may look back one period only"
+        )
         # The step must be defined whatever the sequence is, so no fact about its name may be of any use.
-        _demand(sequence.name not in free_functions(defined(step)), "the step must be defined for any sequence")
+        _demand(
+            sequence.name not in free_functions(defined(step)), "the step must be defined for any sequence"
+        )
         start, later = Eq(sequence.func(*others, 0), first), Eq(sequence.func(*others, t + 1), step)
         body = And(ForAll(others, start) if others else start, ForAll(sequence.args, Implies(t >= 0, later)))
         total = [defined(Lambda(sequence.args, term)) for term in (first, step)]
@@ -125,7 +134,10 @@ class LastTerm(Theorem):
         term, (index, first, last) = self.total.function, self.total.limits[0]
         _whole(index, first, last)
         split = Sum(term, (index, first, last - 1)) + substitute(term, {index: last})
-        conditions = [*_constant([index], first, last), defined(ForAll(index, Implies(index >= first, Eq(term, Dummy(real=True)))))]
+        conditions = [
+            *_constant([index], first, last),
+            defined(ForAll(index, Implies(index >= first, Eq(term, Dummy(real=True))))),
+        ]
         empty = Implies(Eq(last, first - 1), Eq(self.total, 0, evaluate=False))
         return conditions, And(empty, Implies(last >= first, Eq(self.total, split, evaluate=False)))
 
@@ -139,7 +151,9 @@ class Archimedes(Theorem):
     n: Symbol
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
-        return _constant([self.n], self.term), Exists(self.n, And(self.term < self.n, self.n <= self.term + 1))
+        return _constant([self.n], self.term), Exists(
+            self.n, And(self.term < self.n, self.n <= self.term + 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -198,11 +212,17 @@ class Continuity(Theorem):
     def schema(self) -> tuple[list[Boolean], Boolean]:
         approach, inner = self.approach, dict(self.inner)
         _real(*inner)
-        _demand(all(known.approach == approach for known in inner.values()), "the limits must share one approach")
-        _demand(inner.keys().isdisjoint(approach.variables), "a placeholder must not be a variable that moves")
+        _demand(
+            all(known.approach == approach for known in inner.values()), "the limits must share one approach"
+        )
+        _demand(
+            inner.keys().isdisjoint(approach.variables), "a placeholder must not be a variable that moves"
+        )
         goal = dict(zip(approach.variables, approach.point, strict=True))
         finite = {v: p for v, p in goal.items() if p != oo}
-        _demand(not self.term.has(*(goal.keys() - finite)), "the term must not contain a variable that diverges")
+        _demand(
+            not self.term.has(*(goal.keys() - finite)), "the term must not contain a variable that diverges"
+        )
         at = finite | {y: known.value for y, known in inner.items()}
         conditions = [*inner.values(), *map(defined, at.values()), instance(smooth(self.term, list(at)), at)]
         conditions.append(defined(ForAll(approach.variables, approach.within)))
@@ -238,7 +258,9 @@ class LeastUpperBound(Theorem):
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
         supremum = self.supremum
-        _demand(isinstance(supremum, Supremum) and supremum.variables == (supremum.body,), "give a set of numbers")
+        _demand(
+            isinstance(supremum, Supremum) and supremum.variables == (supremum.body,), "give a set of numbers"
+        )
         x, within = supremum.body, supremum.within
         conditions = [
             *_constant([x], self.bound),

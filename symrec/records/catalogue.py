@@ -28,7 +28,9 @@ def _advantage(others: Action) -> Callable[[Primitives], Working]:
 def _with_mutants(name: str, title: str, derive: Callable[[mutants.Mixture], Working]) -> dict[str, Quantity]:
     return {
         name: Quantity(f"{title}, for K' < K", lambda model: derive(mutants.Mixture(model, stricter=True))),
-        f"{name}-lenient": Quantity(f"{title}, for K' > K", lambda model: derive(mutants.Mixture(model, stricter=False))),
+        f"{name}-lenient": Quantity(
+            f"{title}, for K' > K", lambda model: derive(mutants.Mixture(model, stricter=False))
+        ),
     }
 
 
@@ -41,7 +43,9 @@ QUANTITIES = {
     "stay": Quantity("The chance that record k stays as it is", steady.derive_stay),
     "flow": Quantity("The payoff of record k in one period", steady.derive_flow),
     "update": Quantity("Next period's share with record k", dynamics.derive_update),
-    "cumulative-update": Quantity("Next period's share with record at most k, for k < K", dynamics.derive_cumulative),
+    "cumulative-update": Quantity(
+        "Next period's share with record at most k, for k < K", dynamics.derive_cumulative
+    ),
     "beta": Quantity("The chance that a cooperator survives to the next record", steady.derive_beta),
     "share": Quantity("The steady-state share with record k, for k < K", steady.derive_share),
     "feasibility": Quantity("The condition for a steady state", steady.derive_feasibility),
@@ -49,15 +53,21 @@ QUANTITIES = {
     "value": Quantity("The value of record k", steady.derive_value),
     "advantage-against-c": Quantity("What C gains over D when the others cooperate", _advantage(Action.C)),
     "advantage-against-d": Quantity("What C gains over D when the others defect", _advantage(Action.D)),
-    "cooperation-constraint": Quantity("Record 0 prefers C against C", incentives.derive_cooperation_constraint),
-    "defection-constraint": Quantity("Record K - 1 prefers D against D", incentives.derive_defection_constraint),
+    "cooperation-constraint": Quantity(
+        "Record 0 prefers C against C", incentives.derive_cooperation_constraint
+    ),
+    "defection-constraint": Quantity(
+        "Record K - 1 prefers D against D", incentives.derive_defection_constraint
+    ),
     "k-tilde": Quantity("The real K that makes a share feasible", tolerance.derive_tolerance),
     "beta-slope": Quantity("The derivative of beta in the cooperator share", tolerance.derive_beta_slope),
     "d": Quantity("The function that has the sign of the slope of K-tilde", tolerance.derive_d),
     "d-at-one": Quantity("The limit of d as gamma tends to 1", tolerance.derive_d_at_one),
     "d-zero": Quantity("The zero of d with long lives and no noise", tolerance.derive_d_zero),
     "stability": Quantity("The condition for a steady state to be stable", tolerance.derive_stability),
-    "limit-bound": Quantity("The limit of the bound from the defection constraint", incentives.derive_limit_bound),
+    "limit-bound": Quantity(
+        "The limit of the bound from the defection constraint", incentives.derive_limit_bound
+    ),
     "threshold": Quantity("The g below which cooperation survives in the limit", incentives.derive_threshold),
     "limit-share": Quantity("The largest share of cooperators in the limit", incentives.derive_limit_share),
     "noise-ceiling": Quantity("The noise above which nobody cooperates", incentives.derive_noise_ceiling),

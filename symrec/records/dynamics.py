@@ -1,11 +1,20 @@
 """The update map for the shares of records, and the same map for their partial sums."""
 
-from sympy import Expr, Piecewise, S, collect, expand
+from sympy import Expr, Piecewise, S
 
 from symrec.records.primitives import Primitives
-from symrec.records.steady import BAD, GOOD, by_record, lifetime, next_share, stay_chance, derive_flow, derive_stay
+from symrec.records.steady import (
+    BAD,
+    GOOD,
+    by_record,
+    derive_flow,
+    derive_stay,
+    lifetime,
+    next_share,
+    stay_chance,
+)
 from symrec.records.symbols import K, cooperators_at, cumulative_at, k, share_at, t, value
-from symrec.records.working import Working, hence, let, tidy
+from symrec.records.working import Working, let
 from symrec.terms import function
 
 stay_at = function("s_{#1}")
@@ -19,7 +28,9 @@ def _stays(model: Primitives, record: Expr, cooperators: Expr, good: bool | None
 def update(model: Primitives, record: Expr, *, good: bool | None = True) -> Expr:
     """Next period's share with a record, which is 0 or else positive. If ``good`` is None it may be either."""
     here, before = (_stays(model, j, cooperators_at(t), good) for j in (record, record - 1))
-    return next_share(model, here, share_at(record, t), None if record == 0 else (before, share_at(record - 1, t)))
+    return next_share(
+        model, here, share_at(record, t), None if record == 0 else (before, share_at(record - 1, t))
+    )
 
 
 def derive_update(model: Primitives) -> Working:
@@ -27,7 +38,11 @@ def derive_update(model: Primitives) -> Working:
     return Working.of(
         Piecewise((update(model, S.Zero, good=None), k <= 0), (update(model, k, good=None), True)),
         let("Record 0 holds the newborns, and the survivors who kept it:", share_at(0, t + 1), first),
-        let("A good record $k \\geq 1$ holds the survivors who reached it or kept it:", share_at(k, t + 1), later),
+        let(
+            "A good record $k \\geq 1$ holds the survivors who reached it or kept it:",
+            share_at(k, t + 1),
+            later,
+        ),
     )
 
 
@@ -47,7 +62,9 @@ def derive_cumulative(model: Primitives) -> Working:
     first, later = cumulative(model, S.Zero), cumulative(model, k)
     return Working.of(
         Piecewise((first, k <= 0), (later, True)),
-        let("Let $x_{k}$ be the share with record at most $k$. For record 0,", cumulative_at(0, t + 1), first),
+        let(
+            "Let $x_{k}$ be the share with record at most $k$. For record 0,", cumulative_at(0, t + 1), first
+        ),
         let(
             "For a good record $k \\geq 1$, count the newborns, all survivors from better records, and those who kept record $k$:",
             cumulative_at(k, t + 1),

@@ -39,7 +39,9 @@ def derive_dilemma_gains(model: Primitives) -> Working:
 
 def derive_donation_gains(model: Primitives) -> Working:
     benefit, cost = real("b"), real("c")
-    return _gains(model, lambda own, other: benefit * int(other is Action.C) - cost * int(own is Action.C), rescale=True)
+    return _gains(
+        model, lambda own, other: benefit * int(other is Action.C) - cost * int(own is Action.C), rescale=True
+    )
 
 
 def derive_public_goods_gains(model: Primitives) -> Working:

@@ -21,7 +21,7 @@ from symrec.records.steady import (
     value_in_beta,
     written_out,
 )
-from symrec.records.symbols import K, beta, epsilon, g, gamma, k, l, mu, stay, value
+from symrec.records.symbols import K, beta, epsilon, g, gamma, k, mu, stay, value
 from symrec.records.working import Line, Working, given, hence, isolate, let, tidy
 from symrec.terms import Lim, real
 
@@ -31,7 +31,9 @@ LIMIT = {gamma: S.One, epsilon: S.Zero}
 
 def advantage(model: Primitives, others: Action) -> Expr:
     """What C gains over D, once, for a player with record k who then follows GrimK."""
-    cooperate, defect = (lifetime(model, model.payoff(a, others), model.keeps_record(a)) for a in (Action.C, Action.D))
+    cooperate, defect = (
+        lifetime(model, model.payoff(a, others), model.keeps_record(a)) for a in (Action.C, Action.D)
+    )
     return cooperate - defect
 
 
@@ -82,7 +84,12 @@ def derive_cooperation_constraint(model: Primitives) -> Working:
 def _in_chance(model: Primitives, expr: Expr, chance: Expr) -> Expr:
     """An expression in s and u, rewritten in the chance that all partners are cooperators."""
     good = all_partners_good(model)
-    return expr.xreplace({stay: stay_chance(model, GOOD).xreplace({good: chance}), flow: flow_payoff(model, GOOD).xreplace({good: chance})})
+    return expr.xreplace(
+        {
+            stay: stay_chance(model, GOOD).xreplace({good: chance}),
+            flow: flow_payoff(model, GOOD).xreplace({good: chance}),
+        }
+    )
 
 
 @cache
@@ -95,7 +102,9 @@ def ceiling(model: Primitives) -> Expr:
 def derive_defection_constraint(model: Primitives) -> Working:
     lines, greatest = _stake_at(model, K - 1)
     solved = Lt(all_partners_good(model), ceiling(model))
-    text = "The cost grows with the record, so every cooperator prefers $D$ against $D$ if record $K - 1$ does:"
+    text = (
+        "The cost grows with the record, so every cooperator prefers $D$ against $D$ if record $K - 1$ does:"
+    )
     return Working.of(
         solved,
         *(line for line in lines if line.role != "condition"),
@@ -117,7 +126,10 @@ def threshold(model: Primitives) -> Expr:
 
 
 def _limit_lines(model: Primitives) -> list[Line]:
-    cooperation, defection = derive_cooperation_constraint(model).expr, derive_defection_constraint(model).expr
+    cooperation, defection = (
+        derive_cooperation_constraint(model).expr,
+        derive_defection_constraint(model).expr,
+    )
     top = real(r"\mu^{*}")
     without_noise = cooperation.gts.xreplace(LIMIT)
     return [
@@ -159,7 +171,10 @@ def _quadratic(model: Primitives) -> tuple[Poly, list[Line]]:
     numerator, denominator = constraint.gts.as_numer_denom()
     poly = Poly(constraint.lts * denominator - numerator, mu)
     quadratic = sum(tidy(c) * mu**power for (power,), c in poly.terms())
-    return poly, [given("The cooperation constraint is", constraint), hence("Clearing the denominator gives", quadratic < 0)]
+    return poly, [
+        given("The cooperation constraint is", constraint),
+        hence("Clearing the denominator gives", quadratic < 0),
+    ]
 
 
 def derive_noise_ceiling(model: Primitives) -> Working:
@@ -184,11 +199,17 @@ def cooperation_interval(model: Primitives) -> tuple[Expr, Expr]:
 def derive_upper_bound(model: Primitives) -> Working:
     low, high = cooperation_interval(model)
     possible = (epsilon < derive_noise_ceiling(model).expr) & (g < model.reward)
-    bound = Piecewise((Piecewise((Min(high, ceiling(model)), low < ceiling(model)), (0, True)), possible), (0, True))
+    bound = Piecewise(
+        (Piecewise((Min(high, ceiling(model)), low < ceiling(model)), (0, True)), possible), (0, True)
+    )
     return Working.of(
         bound,
         *derive_noise_ceiling(model).lines,
         let("Below that noise the constraint holds between the root", real(r"\mu_{-}"), low),
         let("and the root", real(r"\mu_{+}"), high),
-        let("The defection constraint cuts this interval off, so the supremum of what is left is", real(r"\bar{\mu}"), bound),
+        let(
+            "The defection constraint cuts this interval off, so the supremum of what is left is",
+            real(r"\bar{\mu}"),
+            bound,
+        ),
     )

@@ -12,7 +12,7 @@ from sympy import Dummy, Expr, ImmutableMatrix, Piecewise, Pow, S, powsimp
 from symrec.errors import InputError
 from symrec.records.primitives import Action, Primitives, grim
 from symrec.records.steady import feasible_in_beta, ratio
-from symrec.records.symbols import K, K_mutant, MUTANT_SHARES, beta, delta, k, mu
+from symrec.records.symbols import MUTANT_SHARES, K, K_mutant, beta, delta, k, mu
 from symrec.records.tolerance import derive_beta_slope
 from symrec.records.working import Working, given, let, tidy
 from symrec.terms import real
@@ -37,7 +37,9 @@ class Mixture:
     def mass(self, population: Expr, records: int) -> Expr:
         """The share of all players who are of this population and in this class."""
         pairs = [(own, threshold) for own in (K, K_mutant) for threshold in (K, K_mutant)]
-        below = {self.rank[j]: x for (own, j), x in zip(pairs, MUTANT_SHARES, strict=True) if own == population}
+        below = {
+            self.rank[j]: x for (own, j), x in zip(pairs, MUTANT_SHARES, strict=True) if own == population
+        }
         below |= {0: S.Zero, 3: S.One}
         return (1 - delta if population == K else delta) * (below[records + 1] - below[records])
 
@@ -71,7 +73,8 @@ class Mixture:
     def flow(self, record: int) -> Expr:
         """A resident's payoff in one period."""
         return sum(
-            self.mass(partner, j) * self.model.payoff(grim(self.rank[K], record, j), grim(self.rank[partner], record, j))
+            self.mass(partner, j)
+            * self.model.payoff(grim(self.rank[K], record, j), grim(self.rank[partner], record, j))
             for partner in (K, K_mutant)
             for j in _CLASSES
         )
@@ -90,15 +93,24 @@ def derive_equations(mixture: Mixture) -> Working:
 
 
 def jacobian(mixture: Mixture) -> ImmutableMatrix:
-    residuals = ImmutableMatrix([x - side for x, side in zip(MUTANT_SHARES, mixture.equations(), strict=True)])
+    residuals = ImmutableMatrix(
+        [x - side for x, side in zip(MUTANT_SHARES, mixture.equations(), strict=True)]
+    )
     residuals = residuals.xreplace({delta: S.Zero})
     # The chain rule through each beta keeps the entries in the form K beta^(K - 1) beta'.
-    bases = {power.base for power in residuals.atoms(Pow) if power.exp.free_symbols and power.base.has(*MUTANT_SHARES)}
+    bases = {
+        power.base
+        for power in residuals.atoms(Pow)
+        if power.exp.free_symbols and power.base.has(*MUTANT_SHARES)
+    }
     named = {base: Dummy(real=True) for base in bases}
     outer = residuals.xreplace(named)
     matrix = outer.jacobian(MUTANT_SHARES)
     for base, name in named.items():
-        inner = [derive_beta_slope(mixture.model).expr.xreplace({mu: x}) if base.has(x) else 0 for x in MUTANT_SHARES]
+        inner = [
+            derive_beta_slope(mixture.model).expr.xreplace({mu: x}) if base.has(x) else 0
+            for x in MUTANT_SHARES
+        ]
         matrix += outer.diff(name).applyfunc(powsimp) * ImmutableMatrix([inner])
     return matrix.xreplace({name: base for base, name in named.items()})
 
@@ -112,12 +124,17 @@ def derive_jacobian(mixture: Mixture) -> Working:
 def derive_flow(mixture: Mixture) -> Working:
     first, second = mixture.rank
     flow = Piecewise((mixture.flow(0), k < first), (mixture.flow(1), k < second), (mixture.flow(2), True))
-    return Working.of(flow, let("Averaged over the partner's population and record, a resident's payoff is", real("u"), flow))
+    return Working.of(
+        flow,
+        let("Averaged over the partner's population and record, a resident's payoff is", real("u"), flow),
+    )
 
 
 def derive_births(model: Primitives) -> Working:
     sizes, payoffs = ([real(rf"{letter}_{{{who}}}") for who in "RM"] for letter in ("m", r"\pi"))
     fitness = [size * payoff for size, payoff in zip(sizes, payoffs, strict=True)]
     births = (1 - model.survival) * fitness[0] / sum(fitness)
-    text = "Newborns replace the dead, and join residents (R) or mutants (M) in proportion to size times payoff:"
+    text = (
+        "Newborns replace the dead, and join residents (R) or mutants (M) in proportion to size times payoff:"
+    )
     return Working.of(births, let(text, real("N_{R}"), births))

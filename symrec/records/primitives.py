@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from sympy import Expr, S
+from sympy import And, Expr, S
+from sympy.logic.boolalg import Boolean
 
-from symrec.records.symbols import epsilon, g, gamma, l
+from symrec.records.symbols import K, epsilon, g, gamma, l, mu
 
 
 class Action(Enum):
@@ -43,3 +44,16 @@ class Primitives:
     def keeps_record(self, action: Action) -> Expr:
         """The chance that the record stays as it is. Otherwise it rises by 1."""
         return 1 - epsilon if action is Action.C else self.defect_noise
+
+    def ranges(self) -> list[Boolean]:
+        """Where the parameters lie. A C must be likelier than a D to keep the record."""
+        noise = self.defect_noise
+        ranges = [And(x > 0, x < 1) for x in (gamma, epsilon, mu)] + [
+            g > 0,
+            l > 0,
+            K >= 1,
+            self.n >= 2,
+            self.reward > 0,
+        ]
+        ranges += [noise >= 0, epsilon + noise < 1] if noise != 0 else []
+        return [condition for condition in ranges if condition.free_symbols]

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import cache
 
-from sympy import Dummy, Eq, Expr, Function, Piecewise, Sum, collect, powsimp, rsolve, summation
+from sympy import Dummy, Eq, Expr, Function, Piecewise, Sum, collect, rsolve, summation
 
 from symrec.records.primitives import Action, Primitives, grim
 from symrec.records.symbols import K, beta, k, mu, share, stay, value
 from symrec.records.working import Working, given, hence, isolate, let, tidy
-from symrec.terms import integer, real
+from symrec.terms import real
 
 # All records on one side of the threshold behave alike, so two of them stand for the rest.
 GOOD, BAD = 0, 1
@@ -19,7 +19,9 @@ def all_partners_good(model: Primitives, cooperators: Expr = mu) -> Expr:
     return cooperators ** (model.n - 1)
 
 
-def expected(model: Primitives, record: int, outcome: Callable[[Action], Expr], cooperators: Expr = mu) -> Expr:
+def expected(
+    model: Primitives, record: int, outcome: Callable[[Action], Expr], cooperators: Expr = mu
+) -> Expr:
     """The mean of an outcome over a player's matches. Under GrimK everyone in a match acts alike."""
     good = all_partners_good(model, cooperators)
     chances: dict[Action, Expr] = {}
@@ -50,7 +52,11 @@ def next_share(model: Primitives, stays: Expr, here: Expr, below: tuple[Expr, Ex
 def lifetime(model: Primitives, payoff: Expr, stays: Expr, record: Expr = k) -> Expr:
     """Today's payoff and the value of tomorrow's record, per period of expected life."""
     survival = model.survival
-    return (1 - survival) * payoff + survival * stays * value(record) + survival * (1 - stays) * value(record + 1)
+    return (
+        (1 - survival) * payoff
+        + survival * stays * value(record)
+        + survival * (1 - stays) * value(record + 1)
+    )
 
 
 def ratio(model: Primitives, stays: Expr = stay) -> Expr:
@@ -74,13 +80,20 @@ def derive_stay(model: Primitives) -> Working:
     stays = stay_chance(model, GOOD)
     return Working.of(
         by_record(stays, stay_chance(model, BAD)),
-        let("A cooperator plays $C$ when all partners are cooperators, and so keeps the record with probability", stay, stays),
+        let(
+            "A cooperator plays $C$ when all partners are cooperators, and so keeps the record with probability",
+            stay,
+            stays,
+        ),
     )
 
 
 def derive_flow(model: Primitives) -> Working:
     payoff = flow_payoff(model, GOOD)
-    return Working.of(by_record(payoff, flow_payoff(model, BAD)), let("A cooperator's payoff in one period is", flow, payoff))
+    return Working.of(
+        by_record(payoff, flow_payoff(model, BAD)),
+        let("A cooperator's payoff in one period is", flow, payoff),
+    )
 
 
 def derive_beta(model: Primitives) -> Working:
@@ -88,7 +101,11 @@ def derive_beta(model: Primitives) -> Working:
     return Working.of(
         closed,
         *derive_stay(model).lines,
-        given("In a steady state the share with each good record $k \\geq 1$ is constant:", share(k), next_share(model, stay, share(k), (stay, share(k - 1)))),
+        given(
+            "In a steady state the share with each good record $k \\geq 1$ is constant:",
+            share(k),
+            next_share(model, stay, share(k), (stay, share(k - 1))),
+        ),
         hence("Solving this gives", share(k), ratio(model) * share(k - 1)),
         let("Call the ratio of successive shares", beta, ratio(model), closed),
     )
@@ -146,7 +163,9 @@ def _solved_bellman(model: Primitives) -> Expr:
 
 def defector_value(model: Primitives) -> Expr:
     """All bad records are alike, so they have one value."""
-    bellman = lifetime(model, flow_payoff(model, BAD), stay_chance(model, BAD)).xreplace({value(k + 1): value(k)})
+    bellman = lifetime(model, flow_payoff(model, BAD), stay_chance(model, BAD)).xreplace(
+        {value(k + 1): value(k)}
+    )
     return isolate(value(k), bellman, value(k))
 
 
@@ -164,7 +183,9 @@ def derive_value(model: Primitives) -> Working:
         *derive_stay(model).lines,
         *derive_flow(model).lines,
         derive_beta(model).lines[-1],
-        given("The value of a good record $k$ obeys the Bellman equation", value(k), lifetime(model, flow, stay)),
+        given(
+            "The value of a good record $k$ obeys the Bellman equation", value(k), lifetime(model, flow, stay)
+        ),
         hence("Solving this gives", value(k), step),
         let("Every bad record has the same value as the next, so that", value(K), last),
         let("Solved backwards from there, the recurrence gives, for good records,", value(k), closed),

@@ -2,11 +2,20 @@
 
 from functools import cache
 
-from sympy import Derivative, Dummy, Eq, Expr, Function, Piecewise, S, log, solve
+from sympy import Derivative, Dummy, Eq, Expr, Piecewise, S, log, solve
 
 from symrec.errors import InputError
 from symrec.records.primitives import Primitives
-from symrec.records.steady import GOOD, all_partners_good, derive_beta, derive_stay, feasible_in_beta, ratio, stay_chance, written_out
+from symrec.records.steady import (
+    GOOD,
+    all_partners_good,
+    derive_beta,
+    derive_stay,
+    feasible_in_beta,
+    ratio,
+    stay_chance,
+    written_out,
+)
 from symrec.records.symbols import K, beta, epsilon, gamma, mu, stay
 from symrec.records.working import Working, given, hence, let, tidy
 from symrec.terms import Lim, real
@@ -49,7 +58,9 @@ def _slope_in_stay(model: Primitives) -> Expr:
 def derive_beta_slope(model: Primitives) -> Working:
     slope = written_out(model, _slope_in_stay(model))
     derivative = Derivative(written_out(model, beta), mu)
-    return Working.of(slope, let("The slope of $\\beta$ in the share of cooperators is", beta_slope, derivative, slope))
+    return Working.of(
+        slope, let("The slope of $\\beta$ in the share of cooperators is", beta_slope, derivative, slope)
+    )
 
 
 def d_in_beta(model: Primitives) -> Expr:
@@ -90,14 +101,20 @@ def derive_d(model: Primitives) -> Working:
         derive_beta(model).lines[-1],
         *derive_beta_slope(model).lines,
         let("Write", d, d_in_beta(model)),
-        hence("The slope of $\\tilde{K}$ is then", Derivative(written_out(model, tolerance), mu), tolerance.diff(mu) * d),
+        hence(
+            "The slope of $\\tilde{K}$ is then",
+            Derivative(written_out(model, tolerance), mu),
+            tolerance.diff(mu) * d,
+        ),
         *derive_d_at_one(model).lines,
     )
 
 
 def derive_d_zero(model: Primitives) -> Working:
     if model.n != 2:
-        raise InputError("the zero of d has a closed form only for n = 2; 'd-at-one' gives the function for any n")
+        raise InputError(
+            "the zero of d has a closed form only for n = 2; 'd-at-one' gives the function for any n"
+        )
     in_the_limit = d_at_one(model).xreplace({epsilon: S.Zero})
     simplified = tidy(in_the_limit)
     zero = _real_solution(simplified, mu)
@@ -119,6 +136,10 @@ def derive_stability(model: Primitives) -> Working:
         *derive_stay(model).lines,
         derive_beta(model).lines[-1],
         *derive_beta_slope(model).lines,
-        hence("The right-hand side of the feasibility condition has the slope", Derivative(written_out(model, feasible), mu), slope),
+        hence(
+            "The right-hand side of the feasibility condition has the slope",
+            Derivative(written_out(model, feasible), mu),
+            slope,
+        ),
         given("The record dynamics are monotone, so a steady state is stable if", slope < 1),
     )

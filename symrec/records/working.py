@@ -37,7 +37,10 @@ class Working:
     @classmethod
     def of(cls, expr: Basic, *lines: Line) -> "Working":
         """Lines that are repeated are dropped, and so is a chain that has shrunk to one term."""
-        return cls(expr, tuple(dict.fromkeys(x for x in lines if len(x.terms) > 1 or not isinstance(x.terms[0], Expr))))
+        return cls(
+            expr,
+            tuple(dict.fromkeys(x for x in lines if len(x.terms) > 1 or not isinstance(x.terms[0], Expr))),
+        )
 
 
 @cache

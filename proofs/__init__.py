@@ -1,0 +1,1 @@
+"""The results of Clark, Fudenberg and Wolitzky, "Simple Records Support Robust Indirect Reciprocity"."""

@@ -1,0 +1,160 @@
+"""``symrec.verify``: check the paper's proof files, or a user's own."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, replace
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from symrec.api.exporting import write_obligations
+from symrec.api.shipped import proofs_folder
+from symrec.cache import Cache
+from symrec.errors import InputError
+from symrec.outcomes import Erratum, ProofStep, Result, Verification
+from symrec.verdicts import Verdict
+from symrec.workers import Pool, Stopped
+
+if TYPE_CHECKING:
+    from symrec.proof.results import Statement
+
+Progress = Callable[[int, int], None]
+SECONDS = 120.0
+"""The CPU time after which the proof of one result is killed."""
+
+
+def verify(
+    *targets: str | PathLike[str] | Iterable[str | PathLike[str]],
+    cache: bool = True,
+    export: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Check results of the records paper, by id, and proof files, by path. With neither, check the whole paper.
+
+    A proof file is a Python program, and is run. Its results are never cached, since it may read anything.
+    ``export`` names a folder for the SMT-LIB obligations.
+    """
+    flat = [x for target in targets for x in ([target] if isinstance(target, (str, PathLike)) else target)]
+    files = [Path(x) for x in flat if _is_path(x)]
+    ids = [str(x) for x in flat if not _is_path(x)]
+    folder = None if export is None else Path(export)
+    results: list[Result] = []
+    if ids or not files:
+        results += shipped_results(
+            ids, cache=cache and folder is None, progress=progress, export=folder
+        ).values()
+    if files:
+        results += _own_results(files, progress, folder)
+    return Verification(tuple(results))
+
+
+def _is_path(target: str | PathLike[str]) -> bool:
+    return not isinstance(target, str) or not re.fullmatch(r"[\w.-]*", target) or target.endswith(".py")
+
+
+def _shipped_files() -> list[Path]:
+    return sorted(path for path in proofs_folder().glob("*.py") if path.stem != "__init__")
+
+
+def shipped_statements() -> dict[str, "Statement"]:
+    """The paper's lemmas and theorems first, then its errata and other statements, then the supporting results."""
+
+    def rank(statement: "Statement") -> tuple[Any, ...]:
+        numbered = re.fullmatch(r"(lemma|theorem)-(\d+)", statement.id)
+        return (
+            (0, numbered[1], int(numbered[2]))
+            if numbered
+            else (1, not statement.erratum, not statement.place)
+        )
+
+    return {s.id: s for s in sorted(_stated(_shipped_files()).values(), key=rank)}
+
+
+def shipped_results(
+    ids: Sequence[str] = (), cache: bool = True, progress: Progress | None = None, export: Path | None = None
+) -> dict[str, Result]:
+    """These results of the paper, or all of them. Only they, and what they use, are checked."""
+    store = Cache("verify", enabled=cache)
+    sources = [path.read_text(encoding="utf-8") for path in _shipped_files()]
+    known = _restored(store.get([sources, []])) or _restored(store.get([sources, list(ids)]))
+    if known is None or not set(ids) <= known.keys():
+        statements = shipped_statements()
+        for unknown in (id for id in ids if id not in statements):
+            close = get_close_matches(unknown, statements, n=1)
+            hint = f"Did you mean {close[0]!r}?" if close else "The name of a proof file must end in .py."
+            raise InputError(f"there is no result with the id {unknown!r}. {hint}")
+        known = _check(list(dict.fromkeys(ids or statements)), _shipped_files(), progress, export)
+        # A result that came out otherwise may only have run out of time.
+        if all(result.as_recorded for result in known.values()):
+            store.put([sources, list(ids)], [asdict(result) for result in known.values()])
+    return {id: known[id] for id in ids or known}
+
+
+def _restored(stored: Any) -> dict[str, Result] | None:
+    if stored is None:
+        return None
+    results = {}
+    for fields in stored:
+        fields |= {name: tuple(fields[name]) for name in ("rests_on", "uses")}
+        fields |= {name: Verdict(fields[name]) for name in ("verdict", "expected")}
+        fields["steps"] = tuple(
+            ProofStep(**step | {"verdict": Verdict(step["verdict"])}) for step in fields["steps"]
+        )
+        fields["erratum"] = fields["erratum"] and Erratum(**fields["erratum"])
+        results[fields["id"]] = Result(**fields)
+    return results
+
+
+def _own_results(files: Sequence[Path], progress: Progress | None, export: Path | None) -> list[Result]:
+    from symrec.proof.files import forget, load
+
+    for path in files:
+        if not path.is_file():
+            raise InputError(
+                f"{path}: {'this is a folder, not a proof file' if path.is_dir() else 'no such proof file'}"
+            )
+        forget(path.parent)
+    ids = []
+    for path in files:
+        if not (own := load(path)):
+            raise InputError(f"{path} states no result. State one with symrec.proof.theorem")
+        ids += [statement.id for statement in own]
+    _stated(files)
+    return list(_check(list(dict.fromkeys(ids)), files, progress, export).values())
+
+
+def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
+    from symrec.proof.files import stated
+
+    return stated(tuple(files))
+
+
+def _check_one(id: str, files: Sequence[Path], export: bool) -> tuple[Result, tuple[str, ...]]:
+    from symrec.proof.checking import check_statement
+
+    return check_statement(_stated(files)[id], export=export)
+
+
+def _check(
+    ids: list[str], files: Sequence[Path], progress: Progress | None, export: Path | None
+) -> dict[str, Result]:
+    """Each proof is checked on its own, in parallel. Then each verdict is settled from those that it uses."""
+    from symrec.proof.checking import blank_result, settled
+
+    statements, checked, waiting = _stated(files), dict[str, Result](), ids
+    with Pool(_check_one, files, export is not None) as pool:
+        while waiting:
+            for id, outcome in zip(
+                waiting, pool.map(waiting, seconds=SECONDS, progress=progress), strict=True
+            ):
+                if isinstance(outcome, Stopped):
+                    outcome = replace(blank_result(statements[id]), reason=f"The proof {outcome.reason}."), ()
+                checked[id] = outcome[0]
+                if export is not None:
+                    write_obligations(export, id, outcome[1])
+            waiting = sorted({used for result in checked.values() for used in result.uses} - checked.keys())
+    final: dict[str, Result] = {}
+    for id in sorted(checked, key=lambda id: statements[id].serial):
+        final[id] = settled(checked[id], [final[used] for used in checked[id].uses])
+    return {id: final[id] for id in ids}
