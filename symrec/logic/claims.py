@@ -22,6 +22,8 @@ class Claim:
     """Side conditions that the reader saw before SymPy could cancel them, such as ``x != 0`` for ``x/x``."""
     definitions: tuple[tuple[Expr, Expr], ...] = ()
     """Functions and families that have a formula, as pairs ``(f(x, y), body)``. They may use one another."""
+    convergent: bool = False
+    """Take each series and integral to converge, and say so in ``provided``. Otherwise that is part of the claim."""
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from math import prod
 from typing import Any
 
 import sympy as sp
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 from sympy import Basic, Expr, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
-from symrec.solvers.binding import free_in, put
+from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.derivatives import worked_out
 from symrec.terms import Exists, ForAll
@@ -74,7 +74,7 @@ def sign_of(x: Number) -> int:
 
 
 def as_rational(x: fmpq) -> Rational:
-    return Rational(int(x.p), int(x.q), 1)
+    return Rational(int(x.p), int(x.q))
 
 
 class Point:
@@ -135,7 +135,10 @@ class Point:
             return value if isinstance(value, Expr) else result
         if node.is_Symbol:
             return self._bound[node] if node in self._bound else self._looked_up(node)
-        return node.func(*(self.closed(arg, evaluated=evaluated) for arg in node.args)) if node.args else node
+        args = [self.closed(arg, evaluated=evaluated) for arg in node.args]
+        if node.is_Pow and args[1].is_Rational and max(abs(args[1].p), args[1].q) > 1000:
+            return sp.Pow(*args, evaluate=False)
+        return rebuilt(node, args) if args else node
 
     def entry(self, application: AppliedUndef) -> Expr:
         """The entry of the table that an application refers to."""
@@ -273,7 +276,7 @@ class Point:
         if term in domain.NOT_REAL:
             raise Undefined
         if isinstance(term, sp.CRootOf):
-            return _isolated_root(term)
+            return isolated_root(term)
         if isinstance(term, Enclosed):
             return term.ball()
         if isinstance(term, sp.Piecewise):
@@ -354,9 +357,7 @@ def is_integer(x: Number) -> bool:
     return isinstance(x, fmpq) and x.q == 1
 
 
-def _isolated_root(root: sp.CRootOf) -> Number:
-    from flint import fmpz_poly
-
+def isolated_root(root: sp.CRootOf) -> Number:
     roots = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())]).complex_roots()
     # Arb gives the real roots first, in ascending order, with an imaginary part of exactly zero.
     real = [z.real for z, _ in roots if z.imag.is_zero()]

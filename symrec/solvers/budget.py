@@ -13,6 +13,7 @@ class Budget:
     """Some seconds of this thread's CPU time, and the record of what was relied on while spending them."""
 
     def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
         self._end = thread_time() + seconds
         self.queries: list[str] = []
         self.theorems: list[str] = []

@@ -20,7 +20,6 @@ from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, var
 from symrec.solvers.domain import relation
 from symrec.solvers.elimination import eliminated
 from symrec.solvers.generators import Generators, RingFull
-from symrec.solvers.system import System
 from symrec.solvers.translation import Translation, is_between_reals, is_interpreted
 
 Literal = tuple[Boolean, bool]
@@ -284,13 +283,10 @@ class _Refutation:
             return True
         views = names.slices(names.system, self._focus or frozenset(range(len(names.needs))) - names.hidden)
         if reduced is not names.system:
-            views.insert(len(views) - 1, self._visible(reduced))
-        if len(everything := self._visible(names.system)) > len(views[-1]):
+            views.insert(len(views) - 1, names.visible(reduced))
+        if len(everything := names.visible(names.system)) > len(views[-1]):
             views.append(everything)
         return any(self._ask(view, effort) for view in views if self._is_new(view))
-
-    def _visible(self, system: System) -> list[Constraint]:
-        return [c for c in system.constraints if not variables_in(c) & self._names.hidden]
 
     def _is_new(self, constraints: list[Constraint]) -> bool:
         text = smt.query(constraints, self._names.integers, "cells")[0]
@@ -302,7 +298,7 @@ class _Refutation:
         integers = self._names.integers
         answer = smt.solve(constraints, integers, self._budget, effort)
         if answer.status == "sat":
-            if all(getattr(answer.model.get(v, 0), "denominator", 0) == 1 for v in integers):
+            if answer.is_whole(integers):
                 return False
             answer = smt.solve(constraints, integers, self._budget, min(effort, EFFORTS[1]), "integer")
             return answer.status == "unsat"

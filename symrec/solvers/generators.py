@@ -121,6 +121,9 @@ class Generators:
                         return POSITIVE if value > 0 else NEGATIVE
         return ANY
 
+    def visible(self, system: System) -> list[Constraint]:
+        return [c for c in system.constraints if not variables_in(c) & self.hidden]
+
     def slices(self, system: System, focus: frozenset[int]) -> list[list[Constraint]]:
         """The constraints on some names alone, then all that are linked to them. The second may be left out."""
         tagged = [(c, v) for c in system.constraints if not (v := variables_in(c)) & (self.hidden - focus)]

@@ -3,9 +3,13 @@
 They come in rounds of growing strength, because every fact makes z3's work harder.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations, permutations
+from typing import Any
+
+from flint import arb, ctx, fmpq
 
 from symrec.solvers.constraints import (
     NEGATIVE,
@@ -21,8 +25,9 @@ from symrec.solvers.constraints import (
     same_sign,
     sign,
 )
-from symrec.solvers.generators import Generators, Use
+from symrec.solvers.generators import Generators, Use, rational_ends
 from symrec.solvers.rational import Ratio
+from symrec.solvers.smt import Algebraic
 
 _MAX_PAIRED = 12
 
@@ -143,6 +148,62 @@ def series(names: Generators) -> Iterator[Constraint]:
         yield implies(
             all_of(_both(a, b), ordered), sign(a.value - b.value, NONNEGATIVE), sign(b.value, NONZERO)
         )
+
+
+def cuts(names: Generators, model: Mapping[int, Fraction | Algebraic]) -> Iterator[Constraint]:
+    """Facts that rule out a solution which puts a point off the graph of a function."""
+    near = {v: x if isinstance(x, Fraction) else x.near for v, x in model.items()}
+    for use in graph_of_exp(names):
+        x, y = (ratio.at(near) for ratio in (use.args[0], use.value))
+        if x is None or y is None or y <= 0:
+            continue
+        with ctx.workprec(100):
+            logarithm = sum(rational_ends(_ball(y).log(), 60), Fraction(0)) / 2
+        error = abs(logarithm - x)
+        if error > 1e-12:
+            for target in (x, logarithm):
+                yield implies(use.valid, *_exp_near(use.args[0], use.value, _rounded(target, error / 8)))
+    for kind, other, direction in (("sin", "cos", 1), ("cos", "sin", -1)):
+        for use in names.all(kind):
+            x, y = (ratio.at(near) for ratio in (use.args[0], use.value))
+            if (
+                x is not None
+                and y is not None
+                and abs(x) < 1e6
+                and (error := abs(Fraction(getattr(math, kind)(x)) - y)) > 1e-9
+            ):
+                c = _rounded(x, error / 8)
+                with ctx.workprec(100):
+                    (low, high), (slope, steep) = (
+                        rational_ends(getattr(_ball(c), f)(), 30) for f in (kind, other)
+                    )
+                # Taylor's theorem, with a second derivative of size at most 1.
+                h = use.args[0] - c
+                slack = h * h * (Fraction(1, 2) + steep - slope) + (steep - slope)
+                line = use.value - h * (direction * slope)
+                yield implies(
+                    use.valid, sign(line + slack - low, POSITIVE), sign(high + slack - line, POSITIVE)
+                )
+
+
+def _ball(x: Fraction) -> Any:
+    return arb(fmpq(x.numerator, x.denominator))
+
+
+def _rounded(x: Fraction, error: Fraction) -> Fraction:
+    unit = Fraction(1)
+    while unit > error:
+        unit /= 2
+    return round(x / unit) * unit
+
+
+def _exp_near(x: Ratio, y: Ratio, c: Fraction) -> list[Constraint]:
+    """``y = exp(x)`` lies above its tangent at ``c``, and so does ``exp(-x)`` at ``-c``."""
+    if abs(c) > 200:
+        return []
+    with ctx.workprec(100):
+        low, high = rational_ends(_ball(c).exp(), 12 + 2 * c.denominator.bit_length())
+    return [sign(y - (1 + x - c) * low, POSITIVE), sign(high - y * (1 - (x - c)), POSITIVE)]
 
 
 Round = Callable[[Generators], Iterator[Constraint]]

@@ -1,8 +1,8 @@
 """Exact rational functions of many variables, on FLINT's integer polynomials."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from math import comb
+from math import comb, prod
 from typing import Any
 
 from flint import fmpz_mat, fmpz_mpoly_ctx
@@ -107,6 +107,22 @@ class Ratio:
 
     def can_expand(self, exponent: int) -> bool:
         return can_expand(self.num, abs(exponent)) and can_expand(self.den, abs(exponent))
+
+    def at(self, point: Mapping[int, Fraction]) -> Fraction | None:
+        """The value at a point, if that gives every variable and is no pole."""
+        if not self.variables <= point.keys():
+            return None
+        top, bottom = (
+            sum(
+                (
+                    int(c) * prod(point[v] ** int(n) for v, n in enumerate(powers) if n)
+                    for powers, c in p.terms()
+                ),
+                Fraction(0),
+            )
+            for p in (self.num, self.den)
+        )
+        return top / bottom if bottom else None
 
     @property
     def is_zero(self) -> bool:

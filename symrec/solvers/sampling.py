@@ -181,7 +181,11 @@ class Sampler:
                     yield point
                 seen.add(key)
 
-    def point(self, random: Random, style: str, preferred: Mapping[Expr, Expr] | None = None) -> Point | None:
+    def point(
+        self, random: Random, style: str, wishes: Mapping[Expr, Expr] = {}, *, strictly: bool = False
+    ) -> Point | None:
+        """A point with the values that are wished for, where they fit. ``strictly`` asks for all of them."""
+
         def choose(unknown: Expr) -> Expr:
             return _value(
                 random,
@@ -195,21 +199,22 @@ class Sampler:
         for index, unknown in enumerate(self.free):
             if point is None:
                 return None
-            point = self._extended(point, index, unknown, random, style, (preferred or {}).get(unknown))
+            key = _key(point, unknown)
+            if key is None or key in point.values:
+                point = point if key is None else self._settled(point, index)
+            elif unknown in wishes and (
+                (wished := self._settled(_with(point, key, wishes[unknown]), index)) or strictly
+            ):
+                point = wished
+            else:
+                point = self._extended(point, index, key, random, style)
         return point
 
-    def _extended(
-        self, point: Point, index: int, unknown: Expr, random: Random, style: str, wish: Expr | None
-    ) -> Point | None:
-        key = _key(point, unknown)
-        if key is None or key in point.values:
-            return self._settled(point, index) if key is not None else point
-        if wish is not None and (result := self._settled(_with(point, key, wish), index)):
-            return result
+    def _extended(self, point: Point, index: int, key: Expr, random: Random, style: str) -> Point | None:
         low, high = self._ends(point, index, key)
         for attempt in range(_TRIES):
             manner = style if attempt < 2 else random.choice(STYLES)
-            value = _value(random, manner, bool(unknown.is_integer), low, high)
+            value = _value(random, manner, bool(key.is_integer), low, high)
             if manner == "plain" and attempt < 2 and value in point.values.values():
                 continue
             if result := self._settled(_with(point, key, value), index):

@@ -59,6 +59,10 @@ class Answer:
     status: Literal["sat", "unsat", "unknown"]
     model: Mapping[int, Fraction | Algebraic] = field(default_factory=dict)
 
+    def is_whole(self, integers: set[int]) -> bool:
+        """Whether the model gives integers to the integer variables."""
+        return all(getattr(self.model.get(v, 0), "denominator", 0) == 1 for v in integers)
+
 
 _answers: dict[tuple[str, Engine, int], Answer] = {}
 

@@ -17,6 +17,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
+from symrec.solvers.balls import isolated_root
 from symrec.solvers.binding import with_standard_names
 from symrec.solvers.constraints import (
     ANY,
@@ -31,7 +32,6 @@ from symrec.solvers.constraints import (
     any_of,
     finite,
     implies,
-    negation,
     same_sign,
     sign,
 )
@@ -119,6 +119,12 @@ class Translation:
             return names.one, self._needed(False)
         if term is S.Pi or term is S.Exp1:
             return names.pi() if term is S.Pi else names.exp(names.one), True
+        if isinstance(term, sp.CRootOf) and term.is_real:
+            name = names.opaque(term, ball=lambda: isolated_root(term))
+            names.system.add(
+                sign(reduce(lambda v, c: v * name + int(c), term.poly.all_coeffs(), names.number(0)), ZERO)
+            )
+            return name, True
         if isinstance(term, sp.Piecewise):
             return self._piecewise(term)
         if (rewritten := _rewritten(term)) is not None:

@@ -1,0 +1,250 @@
+"""The verdict on one claim, with no hints."""
+
+from collections.abc import Callable, Sequence
+
+import sympy as sp
+from sympy import And, Basic, S
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symrec.logic import definedness, kernel, tactics
+from symrec.logic.claims import Claim, Judgement
+from symrec.logic.explanations import explained
+from symrec.logic.kernel import Fact
+from symrec.logic.problems import Problem, problem_of
+from symrec.logic.witnesses import account_of, values_of
+from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.counterexamples import Search, Witness
+from symrec.solvers.crosscheck import crosscheck
+from symrec.solvers.sampling import is_costly, unknowns_in
+from symrec.terms import Approx, BigO
+from symrec.verdicts import Verdict
+
+SECONDS = 10.0
+_POINTS_FOR_SUPPORT = 12
+
+
+def decide(
+    claim: Claim, *, seconds: float = SECONDS, explain: bool = False, export: bool = False
+) -> Judgement:
+    """Prove or refute a claim within about so many CPU seconds. For a hard stop, call this in a worker.
+
+    ``explain`` also finds where a refuted claim holds. ``export`` keeps the SMT queries of a proof.
+
+    >>> x = sp.Symbol("x", real=True)
+    >>> decide(Claim(x**2 - 2 * x + 1 > 0)).counterexample
+    {x: 1}
+    """
+    if obstacle := _obstacle(claim):
+        return Judgement(Verdict.UNKNOWN, obstacle)
+    try:
+        decision = _Decision(problem_of(claim), Budget(seconds), export)
+        judgement = decision.judgement()
+    except GaveUp as failure:
+        return Judgement(Verdict.UNKNOWN, f"Not decided: {failure}.")
+    except RecursionError:
+        return Judgement(Verdict.UNKNOWN, "Not decided: the claim is nested too deeply.")
+    if explain and judgement.verdict == Verdict.REFUTED:
+        return explained(judgement, decision.problem, Budget(seconds / 3))
+    return judgement
+
+
+def plausible(claim: Claim, *, points: int = 4) -> bool | None:
+    """Whether the claim holds at a few points, or ``None`` if it could be evaluated at none. This proves nothing."""
+    try:
+        if _obstacle(claim):
+            return None
+        problem = problem_of(claim)
+        search = Search(problem.hypotheses, problem.goal, Budget(1), proofs=False)
+        return False if search.quick(points) or search.doubted else True if search.agreed else None
+    except (GaveUp, RecursionError):
+        return None
+
+
+def _obstacle(claim: Claim) -> str | None:
+    for formula in (claim.goal, *claim.given, *(body for _, body in claim.definitions)):
+        for node in sp.preorder_traversal(formula):
+            if isinstance(node, (Approx, BigO)):
+                return "Not supported: an approximation has no exact meaning."
+            if isinstance(node, sp.Integral) and any(len(limit) != 3 for limit in node.limits):
+                return "Not supported: an integral without bounds has no single value."
+            if node.is_Float or node.is_Matrix or node is S.ImaginaryUnit:
+                kind = (
+                    "floating-point number"
+                    if node.is_Float
+                    else "matrix"
+                    if node.is_Matrix
+                    else "complex number"
+                )
+                return f"Not supported: the claim has a {kind} in it."
+    return None
+
+
+class _Decision:
+    def __init__(self, problem: Problem, budget: Budget, export: bool) -> None:
+        self.problem, self._budget, self._export = problem, budget, export
+        self._search = Search(problem.hypotheses, problem.goal, budget)
+        self._given = [kernel.assume(statement) for statement in problem.given]
+        self._provided: list[Boolean] = []
+        self._discharged: list[Fact] = []
+
+    def judgement(self) -> Judgement:
+        budget, search, goal = self._budget, self._search, self.problem.goal
+        costly = _has(is_costly, goal, *self.problem.given)
+        with budget.share(0.3):
+            if witness := search.quick(2 if costly else 12):
+                return self._refuted(witness)
+        if not search.agreed and (vacuous := self._vacuous(0.05)):
+            return vacuous
+        facts = self._with_conditions()
+        with budget.share(0.15):
+            if fact := tactics.directly(goal, facts, budget, self._export):
+                return self._proved(fact)
+        with budget.share(0.3):
+            if witness := search.thorough():
+                return self._refuted(witness)
+        for tactic, share in ((tactics.cleverly, 0.6), (tactics.directly, 0.9)):
+            with budget.share(share):
+                if fact := tactic(goal, facts, budget, self._export):
+                    return self._proved(fact)
+        return self._undecided()
+
+    def _with_conditions(self) -> list[Fact]:
+        """Discharge what side conditions we can, and assume the others."""
+        facts = list(self._given)
+        needed = [*self.problem.conditions, *And.make_args(definedness.defined(self.problem.goal))]
+        for condition in sorted(dict.fromkeys(needed), key=sp.count_ops):
+            fact = None
+            with self._budget.share(0.1):
+                if not isinstance(condition, (sp.Rel, sp.Or)) or not self._fails_somewhere(facts, condition):
+                    fact = tactics.directly(condition, facts, self._budget, self._export)
+            if fact is None:
+                self._provided.append(condition)
+            else:
+                self._discharged.append(fact)
+            facts.append(fact or kernel.assume(condition))
+        return facts
+
+    def _fails_somewhere(self, facts: Sequence[Fact], goal: Boolean) -> bool:
+        search = Search([fact.statement for fact in facts], goal, self._budget, proofs=False)
+        return search.quick(4, seed=2) is not None
+
+    def _vacuous(self, share: float) -> Judgement | None:
+        for facts, reason in (
+            (self._given, "The assumptions contradict each other."),
+            ([*self._given, *map(kernel.assume, self.problem.conditions)], "The claim is nowhere defined."),
+        ):
+            with self._budget.share(share):
+                if facts and (fact := tactics.directly(S.false, facts, self._budget, self._export)):
+                    return Judgement(Verdict.VACUOUS, reason, used=self._positions(fact.hypotheses))
+        return None
+
+    def _positions(self, hypotheses: frozenset[Boolean]) -> tuple[int, ...]:
+        return tuple(sorted({i for statement in hypotheses for i in self.problem.given.get(statement, ())}))
+
+    def _refuted(self, witness: Witness) -> Judgement:
+        witness = self._search.simplest(witness)
+        reason, sides = account_of(witness, self.problem.goal)
+        idle = _idle(self.problem)
+        values = {key: value for key, value in values_of(witness).items() if key not in idle}
+        return Judgement(Verdict.REFUTED, reason, counterexample=values, sides=sides)
+
+    def _proved(self, fact: Fact) -> Judgement:
+        goal = self.problem.goal
+        if (
+            fact.statement != goal
+            or fact.admitted
+            or fact.cited
+            or not fact.hypotheses <= {*self.problem.given, *self._provided}
+        ):
+            raise AssertionError(f"the proof that was found is not one of {goal}")
+        if not self._search.agreed and (vacuous := self._vacuous(0.2)):
+            return vacuous
+        fact = self._economical(fact)
+        hypotheses = fact.hypotheses.union(*(condition.hypotheses for condition in self._discharged))
+        relied = [
+            statement for statement in (*self.problem.given, *self._provided) if statement in hypotheses
+        ]
+        agreed = crosscheck(relied, goal, points=3 if _has(is_costly, goal) else 6, seconds=1)
+        steps = _steps(fact)
+        methods = [step.method for step in steps if step.solved] or ["logic"]
+        method = ", ".join([*sorted(fact.theorems), max(methods, key=len)])
+        checked = (
+            f"mpmath agrees at {agreed} point{'s' * (agreed > 1)}"
+            if agreed
+            else "mpmath could evaluate it at no point"
+        )
+        return Judgement(
+            Verdict.PROVED,
+            f"By {method}; {checked}.",
+            provided=tuple(self._provided),
+            used=tuple(sorted({*self._positions(hypotheses), *self.problem.absorbed})),
+            theorems=tuple(sorted(fact.theorems)),
+            obligations=tuple(
+                dict.fromkeys(
+                    text for f in (fact, *self._discharged) for s in _steps(f) for text in s.obligations
+                )
+            ),
+        )
+
+    def _economical(self, fact: Fact) -> Fact:
+        """The same proof from fewer assumptions, as far as a little time allows."""
+        budget = Budget(min(0.25, self._budget.left))
+        extra = [*self._discharged, *map(kernel.assume, self._provided)]
+        kept = frozenset().union(*(condition.hypotheses for condition in extra))
+        for given in reversed(self._given):
+            if given.statement in fact.hypotheses - kept and budget.left:
+                rest = [
+                    f for f in self._given if f is not given and f.statement in fact.hypotheses | kept
+                ] + extra
+                with budget.share(0.4):
+                    if not self._fails_somewhere(rest, self.problem.goal):
+                        fact = tactics.directly(self.problem.goal, rest, budget, self._export) or fact
+        return fact
+
+    def _undecided(self) -> Judgement:
+        problem, search = self.problem, self._search
+        out_of_time = self._budget.left < 0.12 * self._budget.seconds
+        wanted = _POINTS_FOR_SUPPORT if unknowns_in(problem.goal) else 1
+        agreed = search.agreed
+        if agreed < wanted and not search.doubted:
+            agreed = max(
+                agreed, crosscheck(problem.hypotheses, problem.goal, points=wanted, seconds=2, proved=False)
+            )
+        if (
+            agreed >= wanted
+            and not search.doubted
+            and not _has(lambda n: isinstance(n, AppliedUndef), problem.goal)
+        ):
+            reason = f"No proof was found, but high-precision numerics agree at {agreed} point{'s' * (agreed > 1)}."
+            return Judgement(Verdict.SUPPORTED, reason, provided=tuple(self._provided))
+        if search.doubted:
+            reason = "It seems false at a point, but that could not be confirmed rigorously."
+        elif out_of_time:
+            reason = "Out of time, with neither a proof nor a counterexample."
+        elif not agreed:
+            reason = "No proof was found, nor any point that meets the assumptions and can be evaluated."
+        else:
+            reason = "Neither a proof nor a counterexample was found."
+        return Judgement(Verdict.UNKNOWN, reason, provided=tuple(self._provided))
+
+
+def _has(test: Callable[[Basic], bool], *formulas: Basic) -> bool:
+    return any(test(node) for formula in formulas for node in sp.preorder_traversal(formula))
+
+
+def _idle(problem: Problem) -> frozenset[Basic]:
+    """The variables that are free only in the ranges which a limit or an extremum has absorbed."""
+    inner = [part for part, positions in problem.given.items() if set(positions) & set(problem.absorbed)]
+    outer = [problem.goal, *(part for part in problem.given if part not in inner)]
+    return frozenset().union(*map(unknowns_in, inner)).difference(*map(unknowns_in, outer))
+
+
+def _steps(fact: Fact) -> list[Fact]:
+    seen, pending = {fact: None}, [fact]
+    while pending:
+        for premise in pending.pop().premises:
+            if premise not in seen:
+                seen[premise] = None
+                pending.append(premise)
+    return list(seen)

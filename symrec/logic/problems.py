@@ -1,0 +1,189 @@
+"""A claim with its conventions spelt out, so that the kernel and the search mean the same thing by it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import And, Basic, Expr, Implies, Lambda, S, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean, BooleanFunction
+
+from symrec.logic.claims import Claim
+from symrec.solvers import domain
+from symrec.solvers.balls import is_finite_range
+from symrec.solvers.binding import free_in, put, rebuilt
+from symrec.solvers.budget import GaveUp
+from symrec.solvers.sampling import is_costly
+from symrec.solvers.specimens import with_formulas
+from symrec.terms import Extremum, ForAll, Lim, fresh
+
+_MAX_UNFOLDING = 30
+
+
+@dataclass(frozen=True)
+class Problem:
+    goal: Boolean
+    given: dict[Boolean, tuple[int, ...]]
+    """Each hypothesis, with the positions in the claim that it comes from."""
+    conditions: tuple[Boolean, ...]
+    """What must hold for the goal to have a meaning."""
+    absorbed: tuple[int, ...]
+    """The positions of assumptions that became the range of a limit or an extremum."""
+
+    @property
+    def hypotheses(self) -> list[Boolean]:
+        return [*self.given, *self.conditions]
+
+
+def problem_of(claim: Claim) -> Problem:
+    definitions = _definitions(claim)
+    goal, *given = (_unfolded(formula, definitions) for formula in (claim.goal, *claim.given))
+    parts = [(part, (i,)) for i, formula in enumerate(given) for part in And.make_args(formula)]
+    absorbed: list[int] = []
+    loose = free_in(goal)
+    goal = _restricted(goal, parts, absorbed)
+    hypotheses: dict[Boolean, tuple[int, ...]] = {}
+    for part, positions in _quantified(parts, goal):
+        hypotheses.setdefault(_with_existence(part), positions)
+    for (function, _), formula in _recursive(definitions).items():
+        hypotheses[
+            ForAll(formula.variables, sp.Eq(function(*formula.variables), formula.expr, evaluate=False))
+        ] = ()
+    while isinstance(goal, Implies):
+        hypotheses.update(dict.fromkeys(And.make_args(_with_existence(goal.args[0])), ()))
+        goal = goal.args[1]
+    hypotheses.pop(S.true, None)
+    # A condition on a bound variable says nothing of the free variable with the same name.
+    seen = [
+        _unfolded(c, definitions) for c in claim.defined if not free_in(c) & (_bound_in(claim.goal) - loose)
+    ]
+    conditions = [*seen, *(c for part in And.make_args(goal) for c in (domain.defined(part), *_ranges(part)))]
+    if claim.convergent:
+        conditions += [
+            domain.HasValue(t) for t in _existing(goal) if isinstance(t, (sp.Sum, sp.Product, sp.Integral))
+        ]
+    conditions = [part for condition in conditions for part in And.make_args(condition) if part is not S.true]
+    return Problem(_with_existence(goal), hypotheses, tuple(dict.fromkeys(conditions)), tuple(absorbed))
+
+
+Definitions = dict[tuple[sp.FunctionClass, int], Lambda]
+
+
+def _definitions(claim: Claim) -> Definitions:
+    formulas = {}
+    for head, body in claim.definitions:
+        if not isinstance(head, AppliedUndef) or len({a for a in head.args if a.is_Symbol}) != len(head.args):
+            raise GaveUp(f"the definition of {head} does not have distinct variables for arguments")
+        names = {v: fresh(v) for v in head.args}
+        formulas[head.func, len(head.args)] = Lambda(tuple(names.values()), put(body, names))
+    return formulas
+
+
+def _recursive(definitions: Definitions) -> Definitions:
+    calls = {
+        key: {(u.func, len(u.args)) for u in f.expr.atoms(AppliedUndef)} for key, f in definitions.items()
+    }
+    for _ in calls:
+        for reach in calls.values():
+            reach.update(*(calls.get(key, ()) for key in list(reach)))
+    return {key: formula for key, formula in definitions.items() if key in calls[key]}
+
+
+def _unfolded(node: Basic, definitions: Definitions) -> Basic:
+    plain = (
+        {key: f for key, f in definitions.items() if key not in _recursive(definitions)}
+        if definitions
+        else {}
+    )
+    for _ in range(_MAX_UNFOLDING):
+        node, before = with_formulas(node, plain), node
+        if node == before:
+            return node
+    raise GaveUp("the definitions are nested too deeply")
+
+
+def _bound_in(node: Basic) -> set[Symbol]:
+    return node.atoms(Symbol) - free_in(node) | {
+        v for p in sp.preorder_traversal(node) if domain.may_diverge(p) for v in p.variables
+    }
+
+
+Part = tuple[Boolean, tuple[int, ...]]
+
+
+def _restricted(node: Basic, parts: Sequence[Part], absorbed: list[int]) -> Basic:
+    """Assumptions on the variable of a limit or an extremum say where it ranges."""
+    if not node.has(Lim, Extremum):
+        return node
+    args = [_restricted(arg, parts, absorbed) for arg in node.args]
+    if isinstance(node, (Lim, Extremum)):
+        for part, positions in parts:
+            if free_in(part) & set(node.variables) and not part.has(Lim, Extremum, sp.Eq, AppliedUndef):
+                args[-1] = And(args[-1], part)
+                absorbed += positions
+    return rebuilt(node, args)
+
+
+def _quantified(parts: Sequence[Part], goal: Boolean) -> Iterator[Part]:
+    """``a_i > 0`` is about every ``i`` if that is an index of summation. So is a recurrence in ``t``."""
+    sums = {t for formula in (goal, *(part for part, _ in parts)) for t in formula.atoms(sp.Sum, sp.Product)}
+    indices = {index for term in sums for index in term.variables} - free_in(goal)
+    for part, positions in parts:
+        uses = part.atoms(AppliedUndef)
+        general = {
+            i for i in indices & free_in(part) if any(i in free_in(use) for use in uses)
+        } | _recurrence(part)
+        if not general:
+            yield part, positions
+            continue
+        ranges = [(p, i) for p, i in parts if free_in(p) & general and not p.has(AppliedUndef)]
+        body = Implies(And(*(p for p, _ in ranges)), part, evaluate=False) if ranges else part
+        yield ForAll(sorted(general, key=str), body), positions + tuple(j for _, i in ranges for j in i)
+
+
+def _recurrence(formula: Boolean) -> set[Symbol]:
+    uses = (
+        [use for use in formula.atoms(AppliedUndef) if "#" in use.name] if isinstance(formula, sp.Eq) else []
+    )
+    pairs = [
+        (a, b) for f in uses for g in uses if f.func == g.func for a, b in zip(f.args, g.args, strict=False)
+    ]
+    return {
+        a
+        for a, b in pairs
+        if a.is_Symbol and a.is_integer and a in free_in(formula) and (b - a).is_Integer and b != a
+    }
+
+
+def _existing(node: Basic) -> list[Expr]:
+    """The outermost limits, series, integrals and extrema, other than those that are said to be infinite."""
+    if is_costly(node):
+        return [node]
+    if (
+        domain.has_infinite_side(node)
+        or isinstance(node, (sp.Piecewise, domain.HasValue, ForAll))
+        or is_finite_range(node)
+    ):
+        return []
+    return list(dict.fromkeys(term for arg in node.args for term in _existing(arg)))
+
+
+def _with_existence(formula: Boolean) -> Boolean:
+    """A relation also claims that the limits in it exist."""
+    if isinstance(formula, Relational):
+        return And(*map(domain.HasValue, _existing(formula)), formula)
+    return (
+        formula.func(*map(_with_existence, formula.args))
+        if isinstance(formula, BooleanFunction) and _existing(formula)
+        else formula
+    )
+
+
+def _ranges(node: Basic) -> Iterator[Boolean]:
+    """The bounds of each finite sum must be ones on which all conventions agree."""
+    if is_finite_range(node):
+        yield domain.proper_range(*node.limits[-1][1:])
+    elif not (domain.may_diverge(node) or isinstance(node, (ForAll, sp.Piecewise, sp.Subs))):
+        for arg in node.args:
+            yield from _ranges(arg)

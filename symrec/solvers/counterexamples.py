@@ -1,0 +1,192 @@
+"""The search for a point that meets the hypotheses and breaks the goal.
+
+Any means may suggest a point. It counts only after :func:`holds_at` has confirmed every formula rigorously.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+
+import sympy as sp
+from sympy import Expr, Not, Rational, S
+from sympy.logic.boolalg import Boolean
+
+from symrec.solvers import exact, suggestions
+from symrec.solvers.balls import Close, NoValue, Point, Undecided, Undefined
+from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.domain import defined
+from symrec.solvers.sampling import Sampler
+from symrec.solvers.specimens import Formulas, specimens, with_formulas
+
+_SIMPLE = [S.One, S(2), S.Half, S.Zero, S(3), S.NegativeOne]
+_SHARP = 4000
+
+
+@dataclass(frozen=True)
+class Witness:
+    point: Point
+    formulas: Formulas
+    """What the unknown functions are, where a table of values will not do."""
+
+
+def holds_at(point: Point, formula: Boolean, budget: Budget | None) -> bool:
+    """Whether the formula is certainly true at the point. Without a budget, no proof is attempted."""
+    for precision in (point.precision, _SHARP):
+        if precision > point.precision:
+            point.sharpen(precision)
+        try:
+            return point.truth(formula)
+        except Undefined:
+            return False
+        except Undecided:
+            continue
+    with suppress(Undefined, Undecided):
+        if budget is not None:
+            # Putting the values in may cancel a zero denominator, so the formula's own condition goes along.
+            closed = sp.And(point.closed(defined(formula)), point.closed(formula))
+            with budget.share(0.3):
+                return exact.support([], sp.And(defined(closed), closed), budget, passes=1) is not None
+    return False
+
+
+class Search:
+    """One claim's search. It keeps count of the points at which the claim held."""
+
+    def __init__(
+        self, hypotheses: Sequence[Boolean], goal: Boolean, budget: Budget, *, proofs: bool = True
+    ) -> None:
+        self._budget, self._proofs = budget, proofs
+        self._statement = [*hypotheses, goal]
+        self._specimens = specimens(self._statement)
+        self._values: dict[Expr, Expr | NoValue | None] = {}
+        self.agreed = 0
+        """How many points met the hypotheses and the goal, to 45 digits at least."""
+        self.doubted = False
+        """Whether the goal failed at a point that seems to meet the hypotheses, but could not be shown to."""
+        self.example: Witness | None = None
+        self._use(next(self._specimens))
+
+    def _use(self, formulas: Formulas) -> None:
+        self._formulas = formulas
+        *self._hypotheses, self._goal = (with_formulas(formula, formulas) for formula in self._statement)
+        self._sampler = Sampler(self._hypotheses, [self._goal], self._evaluate if self._proofs else None)
+
+    def _evaluate(self, term: Expr) -> Expr | NoValue | None:
+        if term not in self._values:
+            self._values[term] = None
+            with self._budget.share(0.5):
+                self._values[term] = exact.value_of(term, [], self._budget)
+        return self._values[term]
+
+    def quick(self, attempts: int, seed: int = 0) -> Witness | None:
+        return self._among(
+            self._sampler.points(self._budget, attempts if self._sampler.unknowns else 1, seed)
+        )
+
+    def thorough(self) -> Witness | None:
+        """Look where a random point is unlikely to land."""
+        while True:
+            for source in suggestions.SOURCES:
+                with self._budget.share(0.4):
+                    if found := self._among(
+                        source(self._hypotheses, self._goal, self._sampler, self._budget)
+                    ):
+                        return found
+            formulas = next(self._specimens, None)
+            if formulas is None or not self._budget.left:
+                return None
+            self._use(formulas)
+            if found := self.quick(24):
+                return found
+
+    def _among(self, points: Iterator[Point]) -> Witness | None:
+        for point in points:
+            point.evaluator = self._evaluate if self._proofs else None
+            if self._refutes(point):
+                return Witness(point, self._formulas)
+        return None
+
+    def _refutes(self, point: Point) -> bool:
+        with suppress(GaveUp):
+            try:
+                held = point.truth(self._goal)
+            except Undefined:
+                return False
+            except Close:
+                # An equation is as good as true here. A strict inequality is probably false.
+                held = isinstance(self._goal, (sp.Eq, sp.Le, sp.Ge)) and bool(self._sampler.unknowns)
+                if not held and not self._confirmed(point, [Not(self._goal, evaluate=False)]):
+                    held = True
+                    if not all(isinstance(r, (sp.Eq, sp.Le, sp.Ge)) for r in sp.And.make_args(self._goal)):
+                        return False
+            except Undecided:
+                return self._confirmed(point, [*self._hypotheses, Not(self._goal, evaluate=False)])
+            if not held:
+                if self._confirmed(point, self._hypotheses):
+                    return True
+                self.doubted |= all(_nearly_holds(point, hypothesis) for hypothesis in self._hypotheses)
+                return False
+            if all(_nearly_holds(point, hypothesis) for hypothesis in self._hypotheses):
+                self.agreed += 1
+                self.example = self.example or Witness(point, self._formulas)
+        return False
+
+    def _confirmed(self, point: Point, formulas: Sequence[Boolean]) -> bool:
+        return all(holds_at(point, formula, self._budget if self._proofs else None) for formula in formulas)
+
+    def simplest(self, witness: Witness) -> Witness:
+        """A witness with numbers that are easier to check by hand."""
+        best = witness.point
+        with self._budget.share(0.3):
+            for unknown in self._sampler.free:
+                wishes = self._wishes(best)
+                for value in _simpler(wishes[unknown]) if unknown in wishes else ():
+                    self._budget.check()
+                    if unknown.is_integer and not value.is_Integer:
+                        continue
+                    point = self._sampler.point(Random(0), "plain", {**wishes, unknown: value}, strictly=True)
+                    if point is not None and _size(point) < _size(best) and self._refutes(point):
+                        best = point
+                        break
+        return Witness(best, witness.formulas)
+
+    def _wishes(self, point: Point) -> Mapping[Expr, Expr]:
+        wishes = {}
+        for unknown in self._sampler.free:
+            with suppress(Undefined, Undecided):
+                wishes[unknown] = point.closed(unknown)
+        return wishes
+
+
+def _nearly_holds(point: Point, formula: Boolean) -> bool:
+    try:
+        return point.truth(formula)
+    except Close:
+        return isinstance(formula, (sp.Eq, sp.Le, sp.Ge))
+    except (Undefined, Undecided):
+        return False
+
+
+def _height(value: Expr) -> int:
+    return (abs(value.p) + value.q).bit_length() if value.is_Rational else 12 + 4 * value.count_ops()
+
+
+def _size(point: Point) -> int:
+    return sum(max(_height(value), 3) for value in point.values.values())
+
+
+def _simpler(value: Expr) -> list[Expr]:
+    if _height(value) <= 3 or not value.is_number:
+        return []
+    near = value if value.is_Rational else Rational(str(value.evalf(20)))
+    rounded = [near.limit_denominator(10**digits) for digits in range(8)]
+    rounded += [
+        sp.floor(near * S(10) ** digits + up) / S(10) ** digits
+        for digits in (-3, -1, 0, 1, 2, 3)
+        for up in (0, 1)
+    ]
+    return sorted(
+        (x for x in dict.fromkeys([*_SIMPLE, *map(Rational, rounded)]) if _height(x) < _height(value)),
+        key=_height,
+    )[:12]
