@@ -1,0 +1,115 @@
+"""The records model, as a notation file sees it. Nothing is derived or proved until the cache misses."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from sympy import Basic, Piecewise, Rational
+from sympy.core.relational import Relational
+
+from symrec.auditor.library import Known
+from symrec.cache import Cache
+from symrec.errors import InputError
+from symrec.terms import function, integer, real
+from symrec.tex.notation import Notation
+from symrec.tex.printer import to_latex
+from symrec.tex.reading import read_text
+from symrec.verdicts import Status, Verdict
+
+_PUBLIC_GOODS = "public-goods/"
+_STEADY_STATES = "steady-states"
+
+
+class RecordsLibrary:
+    """The names are those of ``symrec derive``, for two players or as ``public-goods/NAME``, and ``steady-states``."""
+
+    def __init__(self, cache: bool) -> None:
+        self._use_cache = cache
+        self._cache = Cache("records-library", enabled=cache)
+
+    def inputs(self, name: str) -> Sequence[str]:
+        return ("gamma", "epsilon", "K") if name == _STEADY_STATES else ()
+
+    def quantity(self, name: str, part: int | None, values: Mapping[str, str]) -> str:
+        key = [name, part, dict(values)]
+        latex = self._cache.get(key)
+        if latex is None:
+            latex = _steady_state(part, values) if name == _STEADY_STATES else _formula(name, part, values)
+            self._cache.put(key, latex)
+        return str(latex)
+
+    def errata(self, ids: Sequence[str]) -> Mapping[str, Known]:
+        stored = {name: self._cache.get(["erratum", name]) for name in ids}
+        for name, found in _errata([name for name in ids if stored[name] is None], self._use_cache).items():
+            stored[name] = found
+            self._cache.put(["erratum", name], found)
+        return {
+            name: Known(Status(status), reason, point) for name, (status, reason, point) in stored.items()
+        }
+
+
+def _formula(name: str, part: int | None, values: Mapping[str, str]) -> str:
+    from symrec.api.deriving import derive
+
+    if name.startswith(_PUBLIC_GOODS):
+        n = integer("n")
+        expr = derive(name.removeprefix(_PUBLIC_GOODS), n=n, reward=function("f")(n) - real("c")).expr
+    else:
+        expr = derive(name).expr
+    if part is not None:
+        expr = _part(expr, part, name)
+    shown = {key: value if _is_one_name(value) else rf"\left({value}\right)" for key, value in values.items()}
+    return to_latex(expr, shown)
+
+
+def _is_one_name(latex: str) -> bool:
+    depth = 0
+    for character in latex:
+        depth += (character in "{(") - (character in "})")
+        if depth == 0 and character in "+-/ ":
+            return False
+    return not latex[:1].isdigit()
+
+
+def _part(expr: Basic, part: int, name: str) -> Basic:
+    """A side, an entry or a case. Cases within it take their first branch, which is a cooperator's."""
+    if isinstance(expr, Piecewise):
+        parts = [branch.expr for branch in expr.args]
+    else:
+        parts = list(expr.args) if isinstance(expr, Relational) else list(expr) if expr.is_Matrix else [expr]
+    if not 1 <= part <= len(parts):
+        raise InputError(f"`{name}` has {len(parts)} part{'s' * (len(parts) > 1)}, so it has no part {part}")
+    return parts[part - 1].replace(lambda term: isinstance(term, Piecewise), lambda cases: cases.args[0].expr)
+
+
+def _steady_state(rank: int | None, values: Mapping[str, str]) -> str:
+    from symrec.api.equilibria import steady_states
+
+    numbers = [read_text(values[name], Notation()).relation for name in ("gamma", "epsilon", "K")]
+    if not all(number.is_Rational for number in numbers):
+        raise InputError("a steady state needs rational values of its parameters")
+    gamma, epsilon, K = (Fraction(number.p, number.q) for number in numbers)
+    states = steady_states(gamma, epsilon, K)
+    # A passage whose parameters were changed may have fewer steady states than it speaks of.
+    return to_latex(Rational(states[min(rank or 1, len(states)) - 1].mu.digits(30)))
+
+
+def _errata(ids: Sequence[str], cache: bool) -> dict[str, tuple[str, str, Mapping[str, str] | None]]:
+    """Only refutations are run, for their witnesses. A gap in a proof needs no computation to be shown."""
+    if not ids:
+        return {}
+    from symrec.api.verifying import shipped_results, shipped_statements
+
+    statements = shipped_statements()
+    if unknown := [name for name in ids if name not in statements or statements[name].erratum is None]:
+        raise InputError(f"`symrec verify` has no erratum `{unknown[0]}`")
+    results = shipped_results(
+        [name for name in ids if statements[name].expected == Verdict.REFUTED], cache=cache
+    )
+    found = {}
+    for name in ids:
+        erratum, result = statements[name].erratum, results.get(name)
+        refuted = result is not None and result.verdict == Verdict.REFUTED
+        reason = f"{erratum.grade.capitalize()}: {erratum.explanation} {erratum.consequence}"
+        point = dict(result.counterexample or {}) if result and refuted else None
+        found[name] = (Status.REFUTED if refuted else Status.SUSPECT).value, reason, point
+    return found

@@ -1,0 +1,253 @@
+"""Decide which formulas are wrong, so that one wrong formula gives one finding."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from sympy import Eq
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor import roles
+from symrec.auditor.edits import Slip
+from symrec.auditor.equations import FAILS
+from symrec.auditor.hearing import Hearing
+from symrec.auditor.questions import Answer, Goal, Question, Rank, Repair
+from symrec.auditor.shapes import equation, heads, is_name, is_setting, size
+from symrec.auditor.statements import Statement
+from symrec.verdicts import Status, Verdict
+
+_MOST_SUSPECTS = 3
+
+Ask = Callable[[Sequence[Question]], list[Answer]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """``index`` is the statement at fault. The ``hearing`` that exposed it may be of another."""
+
+    index: int
+    status: Status
+    hearing: Hearing | None = None
+    repair: Repair | None = None
+    mends: tuple[int, ...] = ()
+    """Other steps that fail because of it."""
+    twin: int | None = None
+    corrected: Boolean | None = field(default=None, repr=False)
+    unsure_of_side: bool = False
+    """Whether the slip may as well be in the left side, which an earlier line prints."""
+
+
+def held(hearing: Hearing | None) -> bool:
+    return hearing is not None and hearing.answer.verdict in (Verdict.PROVED, Verdict.SUPPORTED)
+
+
+def support(hearings: dict[int, Hearing]) -> Counter[int]:
+    """For each statement, the number of successful proofs that it takes part in."""
+    counts: Counter[int] = Counter()
+    for index, hearing in hearings.items():
+        if held(hearing):
+            counts.update({index, *hearing.sources(hearing.answer.used)})
+    return counts
+
+
+class Jury:
+    """Weighs the failed steps of one round."""
+
+    def __init__(
+        self, statements: list[Statement], hearings: dict[int, Hearing], settled: set[int], ask: Ask
+    ) -> None:
+        self.statements, self.hearings, self.ask = statements, hearings, ask
+        self.settled = settled
+        self.support = support(hearings)
+        self.failed = [h for i, h in hearings.items() if h.answer.verdict == FAILS and i not in settled]
+        self.repairs = {h.statement.index: self._evidence(h) for h in self.failed}
+
+    def _evidence(self, hearing: Hearing) -> list[Repair]:
+        statement = hearing.statement
+        if hearing.question.complete:
+            return hearing.answer.repairs
+        return [
+            r
+            for r in hearing.answer.repairs
+            if roles.may_accuse(statement) and roles.is_evidence(statement, r)
+        ]
+
+    def findings(self) -> list[Finding]:
+        """Those that do not depend on each other. The rest wait until these are mended."""
+        against = self._against_premises()
+        bridged = self._bridged()
+        found: list[Finding] = []
+        tainted: set[int] = set()
+        for hearing in self.failed:
+            index = hearing.statement.index
+            if index in tainted or set(hearing.sources(hearing.answer.used)) & tainted:
+                continue
+            finding = self._choose(hearing, against, index in bridged)
+            if finding is not None and finding.index not in tainted:
+                found.append(finding)
+                tainted |= {finding.index, index, *finding.mends}
+                if self._neighbour(finding.index, 1) is not None:
+                    tainted.add(finding.index + 1)
+        return found
+
+    def _choose(
+        self, hearing: Hearing, against: dict[tuple[int, str], list[tuple[Hearing, Repair]]], bridged: bool
+    ) -> Finding | None:
+        index = hearing.statement.index
+        own = self._own(hearing, bridged)
+        if own is not None and hearing.question.complete:
+            return own
+        later = max((len(cases) for (culprit, _), cases in against.items() if culprit == index), default=0)
+        best, weight = own, (1 + later + bridged, not self.support[index]) if own else (0, False)
+        for (culprit, _), cases in against.items():
+            repair = next((r for h, r in cases if h is hearing), None)
+            if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):
+                continue
+            if (len(cases), not self.support[culprit]) > weight:
+                weight = len(cases), not self.support[culprit]
+                best = Finding(
+                    culprit, Status.SUSPECT, hearing, repair, tuple(h.statement.index for h, _ in cases)
+                )
+        return best
+
+    def _could_be_sole_witness(self, hearing: Hearing, repair: Repair) -> bool:
+        if self.repairs[hearing.statement.index]:
+            return True
+        return (
+            hearing.question.asserted
+            and Slip(repair.slip) in (*roles.PLAIN, Slip.INDEX)
+            and roles.weight(hearing.statement) > 4
+        )
+
+    def _own(self, hearing: Hearing, bridged: bool) -> Finding | None:
+        statement, answer, question = hearing.statement, hearing.answer, hearing.question
+        index, repairs = statement.index, self.repairs[statement.index]
+        opaque = statement.step is not None and any(reading.opaque for reading in statement.step.readings)
+        sure = answer.closed and (question.complete or (roles.may_accuse(statement) and not opaque))
+        if sure and heads(question.goals[0].parts[0]) and not question.complete:
+            sure = question.asserted and bool(repairs)
+        if not (sure or repairs or bridged or statement.index in self._expected(hearing)):
+            return None
+        status = Status.REFUTED if sure else Status.SUSPECT
+        before, after = self._neighbour(index, -1), self._neighbour(index, 1)
+        left = next((r for r in repairs if r.side == 0), None)
+        right = next((r for r in repairs if r.side != 0), None)
+        left_stands = bridged or (before is not None and held(self.hearings.get(before.index)))
+        right_stands = after is not None and held(self.hearings.get(after.index))
+        if left is not None and not left_stands and (right is None or right_stands or left.slip < right.slip):
+            return Finding(index, status, hearing, left, unsure_of_side=before is not None)
+        repair = right or (left if not bridged else None)
+        unsure = (
+            before is not None and not left_stands and (left is not None or right is None or right_stands)
+        )
+        return Finding(index, status, hearing, repair, (index + 1,) if bridged else (), unsure_of_side=unsure)
+
+    @staticmethod
+    def _expected(hearing: Hearing) -> tuple[int, ...]:
+        compared = hearing.question.expected is not None or hearing.statement.step is None
+        return (hearing.statement.index,) if compared else ()
+
+    def _neighbour(self, index: int, direction: int) -> Statement | None:
+        """The step next to it in its chain."""
+        other = index + direction
+        same = (
+            0 <= other < len(self.statements) and self.statements[other].chain == self.statements[index].chain
+        )
+        return self.statements[other] if same else None
+
+    def _bridged(self) -> set[int]:
+        """The steps ``A = B`` that fail together with the next, ``B = C``, though ``A = C`` holds."""
+        asked = {}
+        for hearing in self.failed:
+            first = hearing.statement
+            second = self._neighbour(first.index, 1)
+            if second is None or second.index not in self.repairs or not roles.may_accuse(first):
+                continue
+            if not (isinstance(first.relation, Eq) and isinstance(second.relation, Eq)):
+                continue
+            (start, middle), end = first.relation.args, second.relation.args[1]
+            known = (heads(start) | heads(end)).union(*(heads(p.relation) for p in hearing.question.premises))
+            opaque = any(reading.opaque for reading in first.step.readings) if first.step else True
+            if (
+                heads(middle) <= known
+                and not is_name(middle)
+                and not opaque
+                and heads(end)
+                and not is_name(end)
+            ):
+                goal = Goal((equation(start, end),), first.where)
+                asked[first.index] = replace(
+                    hearing.question, goals=(goal,), slips=(), complete=False, expected=None
+                )
+        answers = self.ask(list(asked.values()))
+        bridged = set()
+        for (index, question), answer in zip(asked.items(), answers, strict=True):
+            ends = heads(question.goals[0].parts[0]).union(
+                *(heads(question.premises[i].relation) for i in answer.used)
+            )
+            plain = heads(self.statements[index].parts[0].args[1]) <= ends and len(answer.used) <= 2
+            if answer.verdict == Verdict.PROVED and (
+                self.repairs[index]
+                or self.hearings[index].question.complete
+                or (plain and not is_name(question.goals[0].parts[0].args[0]))
+            ):
+                bridged.add(index)
+        return bridged
+
+    def _against_premises(self) -> dict[tuple[int, str], list[tuple[Hearing, Repair]]]:
+        """For each repair of an earlier formula, the failed steps that it mends."""
+        involvement = Counter(
+            i for h in self.failed if self._has_standing(h) for i in h.sources(h.answer.used)
+        )
+        asked = []
+        for hearing in filter(self._has_standing, self.failed):
+            repairs = self.repairs[hearing.statement.index]
+            positions = repairs[0].used if repairs else hearing.answer.used
+            suspects = [i for i in positions if self._is_suspect(hearing, i, involvement)]
+            for i in suspects[:_MOST_SUSPECTS]:
+                slips = (
+                    hearing.question.slips
+                    if repairs or involvement[hearing.ranked[i][0].statement or 0] > 1
+                    else roles.PLAIN
+                )
+                asked.append((hearing, i, replace(hearing.question, culprit=i, slips=slips)))
+        against: dict[tuple[int, str], list[tuple[Hearing, Repair]]] = defaultdict(list)
+        for (hearing, i, _), answer in zip(
+            asked, self.ask([question for *_, question in asked]), strict=True
+        ):
+            for repair in answer.repairs[:1]:
+                if not repair.restates or any(r.restates for r in self.repairs[hearing.statement.index]):
+                    against[hearing.sources([i])[0], repair.latex].append((hearing, repair))
+        return against
+
+    def _has_standing(self, hearing: Hearing) -> bool:
+        """Whether its failure is surprising enough to look for the cause elsewhere."""
+        question, statement = hearing.question, hearing.statement
+        if (
+            question.complete
+            or not question.slips
+            or statement.relation is None
+            or roles.is_approximate(statement)
+        ):
+            return False
+        return bool(self.repairs[statement.index]) or (question.asserted and roles.weight(statement) > 4)
+
+    def _is_suspect(self, hearing: Hearing, position: int, involvement: Counter[int]) -> bool:
+        fact, rank = hearing.ranked[position]
+        if fact.statement is None or fact.statement in self.settled or rank in (Rank.DOMAIN, Rank.CASE):
+            return False
+        source = self.statements[fact.statement]
+        if (
+            source.step is None
+            or source.mended
+            or held(self.hearings.get(source.index))
+            or is_setting(fact.relation)
+        ):
+            return False
+        if (
+            fact.relation not in source.parts
+            or source.chain == hearing.statement.chain
+            or size(fact.relation) < 3
+        ):
+            return False
+        return self.support[source.index] < involvement[source.index]

@@ -1,0 +1,366 @@
+"""Which of a manuscript's relations bear on a step, and how closely."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from sympy import Eq
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor import cues
+from symrec.auditor.cues import FORMULA, Cue
+from symrec.auditor.questions import Premise, Rank
+from symrec.auditor.shapes import (
+    MIRRORED,
+    as_rule,
+    bounded_symbol,
+    equation,
+    head,
+    heads,
+    is_array,
+    is_name,
+    is_setting,
+    same_form,
+)
+from symrec.auditor.statements import Sentence, Statement, chain_link
+from symrec.terms import Approx, BigO
+from symrec.tex.document import Document
+
+_NEAR = 10
+"""How many relations back a step may draw on without citing them."""
+_FORMULAS_PER_NAME = 3
+_MOST_DEFINITIONS = 36
+_SECTIONS = ("chapter", "section", "subsection", "subsubsection")
+_GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A relation that later steps may rest on."""
+
+    relation: Boolean
+    where: tuple[Boolean, ...] = ()
+    statement: int | None = None
+    """The statement that it comes from, or ``None`` if it was declared."""
+    name: str = ""
+    """For a declared fact, how to cite it."""
+    derived: bool = False
+    """Whether a model supplies it, as opposed to somebody's word."""
+    approximate: bool = False
+
+
+Ranked = list[tuple[Fact, Rank]]
+
+
+class Context:
+    """The facts of a manuscript, indexed so that the cost of one step does not grow with its length."""
+
+    def __init__(
+        self, document: Document, statements: list[Statement], withdrawn: Iterable[int] = ()
+    ) -> None:
+        self.statements = statements
+        withdrawn = set(withdrawn)
+        self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
+        self._stated = [s.index for s in statements if self.facts[s.index]]
+        self._formulas: dict[str, list[int]] = defaultdict(list)
+        self._bounds: dict[str, list[int]] = defaultdict(list)
+        self._in_scope: dict[int, list[int]] = defaultdict(list)
+        self._labelled: dict[str, list[int]] = defaultdict(list)
+        self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in _SECTIONS}
+        for index in self._stated:
+            self._index(statements[index])
+
+    def _facts_of(self, statement: Statement) -> Iterator[Fact]:
+        if statement.step and statement.step.connective == "or":
+            return
+        link = chain_link(self.statements, statement)
+        last = (
+            statement.index + 1 == len(self.statements)
+            or self.statements[statement.index + 1].chain != statement.chain
+        )
+        for part in (*([link] if link is not None and last else []), *statement.parts):
+            if not isinstance(part, (Relational, Approx)) or part.has(BigO) or any(map(is_array, part.args)):
+                continue
+            if heads(part) and part.args[0] != part.args[1]:
+                exact = not isinstance(part, Approx)
+                yield Fact(
+                    part if exact else equation(*part.args),
+                    statement.where,
+                    statement.index,
+                    approximate=not exact,
+                )
+
+    def _index(self, statement: Statement) -> None:
+        for scope in statement.scopes:
+            self._in_scope[scope.id].append(statement.index)
+        for label in statement.labels:
+            self._labelled[label].append(statement.index)
+        for fact in self.facts[statement.index]:
+            rule = as_rule(fact.relation, fact.where)
+            if rule and not self._is_case(fact):
+                for name in [head(rule.subject)] if is_name(rule.subject) else heads(rule.subject):
+                    if self._formulas[name][-1:] != [statement.index]:
+                        self._formulas[name].append(statement.index)
+            elif (symbol := bounded_symbol(fact.relation)) is not None and _gives_range(statement):
+                self._bounds[symbol.name].append(statement.index)
+
+    def _is_case(self, fact: Fact) -> bool:
+        """Whether the fact is a value or a case, which holds only near where it stands."""
+        statement = self.statements[fact.statement or 0]
+        if is_setting(fact.relation):
+            return not (
+                fact.where or fact.relation.args[0].args or (statement.step and statement.step.defines)
+            )
+        return statement.cue is Cue.CASE and not statement.formula.display and isinstance(fact.relation, Eq)
+
+    def around(
+        self, statement: Statement, declared: Sequence[Fact] = (), *, only_cases: bool = False
+    ) -> Ranked:
+        """The facts for a step, closest first. With ``only_cases``, the text supplies no general fact."""
+        ranks: dict[Fact, Rank] = {}
+        for fact in declared:
+            ranks[fact] = Rank.DECLARED if isinstance(fact.relation, Eq) else Rank.DOMAIN
+        barred = self._barred(statement)
+        for index, rank in self._nearby(statement):
+            for fact in self.facts[index] if index not in barred else ():
+                case = self._is_case(fact)
+                if self._may_serve(fact, statement) and (
+                    not only_cases or (case and is_setting(fact.relation))
+                ):
+                    ranks.setdefault(fact, self._rank(fact, statement, rank, case))
+        ranked = _connected(list(ranks.items()), statement)
+        names = statement.names.union(*(heads(fact.relation) for fact, _ in ranked))
+        if not only_cases:
+            ranked += self._definitions(statement, ranked, barred)
+            names = names.union(*(heads(fact.relation) for fact, _ in ranked))
+        spoken_for = {
+            name for fact in declared if bounded_symbol(fact.relation) for name in heads(fact.relation)
+        }
+        ranges = [
+            (fact, Rank.DOMAIN)
+            for name in sorted(names - spoken_for)
+            for fact in self._range(name, statement)
+        ]
+        seen: dict[tuple[Boolean, tuple[Boolean, ...]], tuple[Fact, Rank]] = {}
+        for fact, rank in sorted([*ranges, *ranked], key=lambda pair: pair[1]):
+            seen.setdefault((fact.relation, fact.where), (fact, rank))
+        return list(seen.values())
+
+    def settings(self, statement: Statement) -> list[Fact]:
+        """The values that the text gives to names near a statement, closest first."""
+        nearby = sorted(self._nearby(statement), key=lambda pair: pair[1] is not Rank.LEAD)
+        return [
+            fact
+            for i, _ in nearby
+            for fact in self.facts[i]
+            if is_setting(fact.relation) and not fact.approximate
+        ]
+
+    def _rank(self, fact: Fact, statement: Statement, rank: Rank, case: bool) -> Rank:
+        source = self.statements[fact.statement or 0]
+        if source.chain == statement.chain:
+            return Rank.FAR
+        if not case or source.sentence is statement.sentence:
+            return rank
+        opens_item = (
+            source.scopes[-1:] and source.scopes[-1].kind == "item" and source.scopes[-1] in statement.scopes
+        )
+        return Rank.NEAR if opens_item or source.formula is statement.formula else Rank.CASE
+
+    def _may_serve(self, fact: Fact, statement: Statement) -> bool:
+        """A step is not proved from its own restatement, nor an exact one from an approximation."""
+        if fact.approximate and not any(isinstance(part, Approx) for part in statement.parts):
+            return False
+        if self.statements[fact.statement or 0].chain == statement.chain and not is_name(
+            fact.relation.args[0]
+        ):
+            return False
+        exact = [
+            equation(*part.args) if isinstance(part, Approx) else part
+            for goal in statement.goals
+            for part in goal.parts
+        ]
+        return not any(same_form(fact.relation, part) for part in exact)
+
+    def _barred(self, statement: Statement) -> set[int]:
+        """The step itself, what it was given as a reason for, and the conclusions that it helps to prove."""
+        barred = {statement.index, *range(statement.chain + 1, statement.index)}
+        for scope in statement.scopes:
+            stated = self._in_scope.get(scope.proves, ()) if scope.proves is not None else ()
+            barred.update(i for i in stated if self.statements[i].cue not in _GOING_ON)
+        if self._is_reason(statement):
+            barred.update(s.index for s in self._same_sentence(statement, -1) if s.cue not in _GOING_ON)
+        return barred
+
+    def _is_reason(self, statement: Statement) -> bool:
+        """Whether it follows a formula in its sentence as in "..., where x = y" or "..., since x = y"."""
+        tail = statement.before.split(FORMULA)[1:]
+        return bool(tail) and (
+            statement.cue in _GOING_ON or any(cues.introduces_reason(words) for words in tail)
+        )
+
+    def _same_sentence(self, statement: Statement, direction: int) -> Iterator[Statement]:
+        index = statement.index + direction
+        while 0 <= index < len(self.statements) and abs(index - statement.index) < 40:
+            if self.statements[index].sentence is statement.sentence:
+                yield self.statements[index]
+            elif self.statements[index].scopes == statement.scopes:
+                return
+            index += direction
+
+    def _nearby(self, statement: Statement) -> Iterator[tuple[int, Rank]]:
+        position = bisect_left(self._stated, statement.index)
+        recent = self._stated[max(0, position - 4 * _NEAR) : position][::-1]
+        recent = [i for i in recent if _sees(statement, self.statements[i])]
+        earlier = [i for i in recent if self.statements[i].chain != statement.chain]
+        later = [
+            s.index
+            for s in self._same_sentence(statement, 1)
+            if s.formula is not statement.formula and self._is_reason(s)
+        ]
+        yield from ((i, Rank.LEAD) for i in self._cited(statement.sentence, statement))
+        own = [i for i in earlier if self.statements[i].sentence is statement.sentence][:_NEAR]
+        yield from (
+            (i, Rank.LEAD) for i in sorted(own + later[:_NEAR], key=lambda i: abs(i - statement.index))
+        )
+        yield from ((i, Rank.LEAD) for i in earlier[:1] if not own)
+        yield from ((i, Rank.FAR) for i in recent if i == statement.chain)
+        weighty = [i for i in earlier if any(bounded_symbol(fact.relation) is None for fact in self.facts[i])]
+        yield from ((i, Rank.NEAR) for i in weighty[:_NEAR])
+        yield from ((i, Rank.NEAR) for i in earlier[:3])
+        sentence = statement.sentence
+        for _ in range(4):
+            sentence = sentence.previous or sentence
+            if sentence.paragraph >= statement.sentence.paragraph - 1:
+                yield from ((i, Rank.NEAR) for i in self._cited(sentence, statement))
+        for scope in statement.scopes:
+            hypotheses = self._in_scope.get(scope.proves, [])[:_NEAR] if scope.proves is not None else []
+            opening = self._in_scope[scope.id][:2] if scope.kind in ("item", "proof") else []
+            yield from ((i, Rank.NEAR) for i in hypotheses + opening if i < statement.index)
+        yield from (
+            (i, Rank.CASE) for i in weighty[_NEAR : 2 * _NEAR] if any(map(self._is_case, self.facts[i]))
+        )
+
+    def _cited(self, sentence: Sentence, statement: Statement) -> list[int]:
+        cited = []
+        for label in reversed(cues.references(sentence.text)):
+            scope = self._scope_of.get(label)
+            inside = self._in_scope.get(scope, []) if scope is not None else []
+            cited += (self._labelled.get(label) or inside)[::-1][:_NEAR]
+        return [i for i in cited if i < statement.chain]
+
+    def _definitions(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
+        """The latest formulas for each name in play, and for the names in those."""
+        found: Ranked = []
+        have = {fact for fact, _ in ranked}
+        queue = sorted(statement.names)
+        queue += sorted(
+            {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
+        )
+        queue += sorted({name for fact, _ in ranked for name in heads(fact.relation)} - set(queue))
+        for name in queue:
+            indices = self._formulas.get(name, [])
+            position = bisect_left(indices, statement.chain)
+            wanted = _FORMULAS_PER_NAME * (2 if "#" in name else 1)
+            for index in [i for i in indices[max(0, position - wanted) : position][::-1] if i not in barred]:
+                for fact in self.facts[index]:
+                    if (
+                        fact not in have
+                        and as_rule(fact.relation, fact.where)
+                        and self._may_serve(fact, statement)
+                        and not self._is_case(fact)
+                    ):
+                        have.add(fact)
+                        found.append((fact, Rank.FAR))
+                        queue += sorted(heads(fact.relation) - set(queue))
+            if len(found) >= _MOST_DEFINITIONS:
+                break
+        return found
+
+    def _range(self, name: str, statement: Statement) -> list[Fact]:
+        """The latest lower and upper bound on a symbol. Bounds that leave it no value are ignored."""
+        indices = self._bounds.get(name, [])
+        position = bisect_left(indices, statement.chain)
+        found: dict[bool, tuple[float, Fact]] = {}
+        for index in indices[max(0, position - 12) : position][::-1]:
+            source = self.statements[index]
+            if not _is_interval(source) and not _sees(statement, source, anywhere=True):
+                continue
+            for fact in self.facts[index]:
+                symbol = bounded_symbol(fact.relation)
+                if (
+                    symbol is None
+                    or symbol.name != name
+                    or fact.relation.rel_op == "!="
+                    or not self._may_serve(fact, statement)
+                ):
+                    continue
+                forward = fact.relation.args[0] == symbol
+                lower = ">" in (fact.relation.rel_op if forward else MIRRORED[fact.relation.rel_op])
+                edge = fact.relation.args[forward]
+                if not edge.is_comparable:
+                    continue
+                other = found.get(not lower)
+                if other is None or (float(edge) < other[0] if lower else float(edge) > other[0]):
+                    found.setdefault(lower, (float(edge), fact))
+        return [fact for _, fact in found.values()]
+
+
+def _gives_range(statement: Statement) -> bool:
+    return _is_interval(statement) or statement.cue in (
+        Cue.ASSUMES,
+        Cue.DEFINES,
+        Cue.NONE,
+        Cue.GIVES,
+        Cue.RECALLS,
+    )
+
+
+def _is_interval(statement: Statement) -> bool:
+    return statement.step is None or statement.step.relation == r"\in"
+
+
+def _sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:
+    """Whether ``source`` is still in force, by the structure of the manuscript.
+
+    What an item or a proof assumes ends with it. Nearness ends with the section, unless ``anywhere``.
+    """
+    if not anywhere and _section(source) != _section(statement):
+        return False
+    proved = {scope.proves for scope in statement.scopes}
+    closed = [
+        s
+        for s in source.scopes
+        if s not in statement.scopes and s.id not in proved and s.kind not in _SECTIONS
+    ]
+    if anywhere:
+        return not any(
+            scope.kind in ("proof", "figure", "table") or scope.name
+            for scope in closed
+            if scope.kind != "assumption"
+        )
+    supposed = source.cue in (Cue.CASE, Cue.ASSUMES) or any(map(is_setting, source.parts))
+    return not (
+        supposed
+        and any(scope.kind in ("item", "proof", "figure", "marginfigure", "table") for scope in closed)
+    )
+
+
+def _section(statement: Statement) -> int | None:
+    return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
+
+
+def _connected(ranked: Ranked, statement: Statement) -> Ranked:
+    """The facts that share a name with the step, or with a fact that does, and so on."""
+    names = statement.names
+    kept: set[Fact] = set()
+    for _ in range(3):
+        kept |= {fact for fact, _ in ranked if heads(fact.relation) & names}
+        names = names.union(*(heads(fact.relation) for fact in kept if isinstance(fact.relation, Eq)))
+    return [(fact, rank) for fact, rank in ranked if fact in kept or rank is Rank.DOMAIN]
+
+
+def premises_of(ranked: Ranked) -> tuple[Premise, ...]:
+    return tuple(Premise(fact.relation, rank, fact.where) for fact, rank in ranked)

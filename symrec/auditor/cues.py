@@ -1,0 +1,177 @@
+"""What the words around a formula say about its role."""
+
+import re
+from enum import Enum
+
+FORMULA = "\N{OBJECT REPLACEMENT CHARACTER}"
+"""Stands for an earlier formula in the text of a sentence."""
+
+
+class Cue(Enum):
+    NONE = "none"
+    DEFINES = "defines"
+    ASSUMES = "assumes"
+    """A standing assumption: "suppose", "for all"."""
+    CASE = "case"
+    """A condition that lasts only for the moment: "if", "when"."""
+    GIVES = "gives"
+    """A formula for something, which may be new or may follow: "is", "is given by"."""
+    CITES = "cites"
+    """A reason for another step: "since", "using"."""
+    CONCLUDES = "concludes"
+    RECALLS = "recalls"
+
+
+def _words(text: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(part.strip() for part in text.split(','))})(?![\w-])", re.IGNORECASE)
+
+
+_CUES = {
+    Cue.DEFINES: _words(
+        "let(?:ting)?, lets, defin(?:e|es|ed|ing)(?: by| as| to be)?, denot(?:e|es|ed|ing), set(?:ting)?, put(?:ting)?,"
+        "where, call, introduc(?:e|ing), writing, normali[sz](?:e|ed|ing), tak(?:e|ing), took, choos(?:e|ing), pick"
+    ),
+    Cue.ASSUMES: _words(
+        "assum(?:e|es|ed|ing|ption)(?: that| is)?, suppos(?:e|ing)(?: that)?, fix(?:ed|ing)?, consider,"
+        "given(?! by| as| in), with, for(?: all| every| any| each)?(?=\\s*$), subject to, impos(?:e|ing), require"
+    ),
+    Cue.CASE: _words(
+        "if, iff, when, whenever, unless, provided, whether, until, case, as long as, so long as, such that, s\\.t\\.,"
+        "exists?, for some, conditions?(?: is| are)?, constraints?(?: is| are)?, must, satisf(?:y|ies|ying), either,"
+        "at(?=\\s*$), from(?=\\s*$), to(?=\\s*$), of(?=\\s*$), around, near, otherwise, solv(?:e|ing)(?=\\s*$),"
+        "(?:to|we|now|first|next) (?:show|prove|check)(?: that)?, conjecture, guess, hypothesis, null, test(?:ing)?"
+    ),
+    Cue.GIVES: _words(
+        "is, are, given by, equals?, reads?, satisfied, according to, written(?: as)?, expressed(?: as)?"
+    ),
+    Cue.CITES: _words(
+        "since, because, using, as(?=\\s*$), combin(?:e|ing)(?: this| these)?(?: with)?, fact that, by(?=\\s*$)"
+    ),
+    Cue.RECALLS: _words("recall(?:ing)?(?: that)?, remember(?:ing)?(?: that)?"),
+    Cue.CONCLUDES: _words(
+        "thus, hence, therefore, so(?: that)?, then, consequently, giv(?:es|ing|e)(?: us)?, yield(?:s|ing)?, obtain(?:s|ed|ing)?,"
+        "get(?:s|ting)?, find(?: that)?, have, follows?, impl(?:ies|y|ying), becomes?, simplif(?:y|ies|ied|ying), reduces?,"
+        "re-?writ(?:e|ten|ing)(?: as)?, rearrang(?:e|ed|es|ing), equivalent(?:ly)?, that is, i\\.e\\., not(?:e|ing) that,"
+        "notice that, observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in, whence,"
+        "means(?: that)?, left with, produces?, clear that, clearly, requires, expand(?:s|ing)?, solving for, solution is"
+    ),
+}
+_LOOSE = _words(
+    "approx\\w*, small, large, close to, negligible, neglect\\w*, ignor\\w*, roughly, about, first.order, second.order,"
+    "leading.order, lineari[sz]\\w*, asymptotic\\w*, limit, rare, weak, drop\\w*, nearly, rescal\\w*, proportional"
+)
+_ANALOGY = _words(
+    "similar\\w*, likewise, analog\\w*, symmetr\\w*, same way, instead, alternative\\w*, other hand, contrast, generali[sz]\\w*, modif\\w*"
+)
+_DENIAL = _words(
+    "contradict\\w*, absurd\\w*, impossible, false, wrong(?:ly)?, incorrect(?:ly)?, mistake\\w*, fallac\\w*, erroneous\\w*,"
+    "not (?:true|hold|the case|follow|valid), cannot (?:hold|be true), fails?, tempting, naive\\w*, modulo, mod, binary"
+)
+_EQUATING = _words("equating, (?:set|setting|making) (?:these|them|the two)(?: \\w+)? equal")
+_ABBREVIATION = re.compile(
+    r"\b(?:i\.e|e\.g|cf|eqn?s?|figs?|sec|resp|vs|al|s\.t|w\.r\.t|thm|prop|no)\.$", re.IGNORECASE
+)
+_SHARE = "(?:probability|frequency|share|proportion|fraction|discount factor)"
+
+
+def sentences(text: str) -> list[str]:
+    """The text, cut after each full stop. The last piece is the start of an unfinished sentence."""
+    pieces = [""]
+    for chunk in re.split(r"(?<=[.?!])(?=\s|$)", text):
+        pieces[-1] += chunk
+        inside_reference = pieces[-1].rfind("{") > pieces[-1].rfind("}")
+        if chunk.endswith((".", "?", "!")) and not _ABBREVIATION.search(chunk) and not inside_reference:
+            pieces.append("")
+    return pieces
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"\\ref\{[^}]*\}", "REF", text)
+
+
+def cue_of(before: str, after: str, earlier: Cue) -> Cue:
+    """The cue for a formula, from its sentence so far and the words after it.
+
+    The nearest cue word decides. With none since the last formula, as after "and", the ``earlier`` cue
+    of that formula carries over.
+    """
+    recent = _plain(before).rsplit(FORMULA, 1)[-1].rstrip(" :,(~\n")
+    found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(recent)]
+    found.sort(key=lambda hit: hit[:2])
+    if re.match(r"\s*(?:denotes?|be|represents?|stands? for)\b", after):
+        return Cue.DEFINES
+    if not found:
+        if re.fullmatch(r"\W*or\W*", recent) and earlier in (Cue.NONE, Cue.GIVES, Cue.CONCLUDES):
+            return Cue.CONCLUDES if "," in before.rsplit(FORMULA, 1)[-1] else earlier
+        if re.match(r"\s*(?:implies|gives|yields)\b", after):
+            return Cue.CASE
+        return earlier if FORMULA in before else Cue.NONE
+    cue = found[-1][2]
+    if cue is Cue.GIVES:
+        # "Let f be given by", "thus the value is": the verb only carries what the sentence began.
+        leading = [c for _, _, c in found if c is not Cue.GIVES] or _cues_before(before)
+        if leading and leading[-1] in (Cue.DEFINES, Cue.CONCLUDES):
+            return leading[-1]
+    return cue
+
+
+def _cues_before(before: str) -> list[Cue]:
+    opening = _plain(before).lstrip()
+    return [cue for cue in (Cue.DEFINES, Cue.CONCLUDES) if _CUES[cue].match(opening)]
+
+
+def references(text: str) -> list[str]:
+    return re.findall(r"\\ref\{([^}]*)\}", text)
+
+
+def is_loose(text: str) -> bool:
+    """Whether the words speak of an approximation, in which an author may still write ``=``."""
+    return bool(_LOOSE.search(_plain(text)))
+
+
+def is_analogy(text: str) -> bool:
+    """Whether the words announce a formula that resembles an earlier one and is meant to differ."""
+    return bool(_ANALOGY.search(_plain(text)))
+
+
+def is_denial(text: str) -> bool:
+    """Whether the words may present a formula as false, or as true in another arithmetic."""
+    return bool(_DENIAL.search(_plain(text)))
+
+
+def equates(text: str) -> bool:
+    """Whether the words set the last two expressions equal."""
+    return bool(_EQUATING.search(text))
+
+
+def defines_as(before: str, between: str) -> bool:
+    """Whether the words make one bare formula a name for the next: "define F as ...", "let x be ..."."""
+    verb = re.search(r"\b(?:define|defining|let|write|set)\s*$", before, re.IGNORECASE)
+    return bool(verb and re.fullmatch(r"\s*(?:as|be|to be|for|to|denote|equal|equal to)\s*", between))
+
+
+def kind_of_number(before: str, after: str) -> str:
+    """``share``, ``positive`` or ``non-negative``, if the words say so of the symbol between them."""
+    is_a = r"\s*(?:is|be|denotes?)\s+(?:(?:the|an?|some)\s+)?"
+    for kind, word in (("share", _SHARE), ("non-negative", "non-?negative"), ("positive", "positive")):
+        noun = "" if kind == "share" else r"(?: (?:constant|number|real|real number|integer|parameter))"
+        if re.search(rf"\b{word}{noun}\s*$", before) or re.match(
+            rf"{is_a}(?:strictly )?{word}\b(?! density| if| when)", after
+        ):
+            return kind
+    return ""
+
+
+def introduces_reason(words: str) -> bool:
+    """Whether the words after a formula go on to explain it."""
+    return bool(re.match(r"\W*(?:where|since|because|using|in which)\b", words))
+
+
+def quantifies(before: str) -> bool:
+    """Whether the next formula is a range, after "for all" or the like."""
+    return bool(re.search(r"\b(?:for(?: all| every| any| each)?|when|whenever)\s*$", before, re.IGNORECASE))
+
+
+def trails(before: str) -> bool:
+    """Whether that range comes straight after the formula that it qualifies."""
+    return bool(re.search(rf"{FORMULA}\s*(?:for(?: all| every| any| each)?|when|whenever)\s*$", before))

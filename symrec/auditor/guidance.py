@@ -1,0 +1,229 @@
+"""What a notation file and the ``% symrec:`` comments say about each statement."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from sympy import Basic, Expr
+from sympy.core.function import AppliedUndef
+
+from symrec.auditor.anchors import Region, align
+from symrec.auditor.context import Fact
+from symrec.auditor.notation_file import NotationFile, Passage
+from symrec.auditor.pointers import Reader, pointers
+from symrec.auditor.questions import Goal
+from symrec.auditor.shapes import as_rule, head, heads, is_name
+from symrec.auditor.statements import Statement, goal_of
+from symrec.errors import InputError
+from symrec.outcomes import Declaration
+from symrec.tex.document import Comment, Document, Formula, Prose
+from symrec.tex.notation import Notation
+from symrec.tex.steps import Reading
+
+_NAME_LISTS = ("functions", "families", "names", "integers", "reals")
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The formula that should stand in a statement's place."""
+
+    text: str
+    formula: Goal | Basic
+    derived: tuple[str, ...]
+    """The model's quantities in it."""
+
+
+@dataclass
+class Guidance:
+    facts: dict[int, list[Fact]] = field(default_factory=lambda: defaultdict(list))
+    complete: set[int] = field(default_factory=set)
+    expected: dict[int, Expectation] = field(default_factory=dict)
+    conditions: set[int] = field(default_factory=set)
+    declarations: list[Declaration] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def declared_notation(notation: Notation, file: NotationFile, guidance: Guidance) -> Notation:
+    lists = {key: getattr(file, key) for key in _NAME_LISTS}
+    if not any(lists.values()) and not file.aliases:
+        return notation
+    try:
+        declared = notation.declare(**lists, aliases=file.aliases)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from None
+    for key, names in (*lists.items(), ("aliases", file.aliases)):
+        for name in names:
+            text = f"${name}$ is read as ${file.aliases[name]}$" if key == "aliases" else f"{key}: ${name}$"
+            guidance.declarations.append(Declaration("declare", text, file.name))
+            if not notation.mentions(name) and not declared.mentions(name):
+                guidance.warnings.append(
+                    f"{file.name}: `{name}` in `{key}` matches nothing in the manuscript"
+                )
+    return declared
+
+
+def follow_file(
+    file: NotationFile, document: Document, statements: list[Statement], reader: Reader, guidance: Guidance
+) -> None:
+    regions = [Region(document, passage.at, passage.inside) for passage in file.passages]
+    members = [[s for s in statements if region.holds(s.scopes, s.labels)] for region in regions]
+    claimed: set[int] = set()
+    narrowest_first = sorted(range(len(regions)), key=lambda n: (len(members[n]), -n))
+    # A wider passage comes first, so that a narrower one overrides it.
+    for n in reversed(narrowest_first):
+        passage = file.passages[n]
+        place = f"{file.name}, passage `{passage.at}`" if passage.at else file.name
+        if not members[n] and passage.at:
+            guidance.warnings.append(
+                f"{place} matches {'no formula' if regions[n].exists else 'nothing'} in the manuscript"
+            )
+        for text in passage.assume:
+            where = f" at {passage.at}" if passage.at else ""
+            facts = list(_facts(_read(reader, text, place), text, place, f"{file.name}: {_shown(text)}"))
+            _assume(
+                facts,
+                members[n],
+                guidance,
+                Declaration("assume", _shown(text) + where, file.name),
+                f"{place}: `{text}`",
+            )
+        if passage.complete is not None:
+            indices = {s.index for s in members[n]}
+            guidance.complete = (
+                guidance.complete | indices if passage.complete else guidance.complete - indices
+            )
+            if passage.complete:
+                guidance.declarations.append(
+                    Declaration(
+                        "declare",
+                        f"The assumptions for {passage.at or 'the manuscript'} are complete",
+                        file.name,
+                    )
+                )
+    for n in narrowest_first:
+        free = [s for s in members[n] if s.index not in claimed]
+        _match(file.passages[n], free, reader, guidance, file.name)
+        claimed.update(s.index for s in free if file.passages[n].states)
+
+
+def _shown(text: str) -> str:
+    return f"`{text}`" if "@{" in text else f"${text}$"
+
+
+def _read(reader: Reader, text: str, place: str) -> Reading:
+    try:
+        return reader.read(text)
+    except InputError as error:
+        raise InputError(f"{place}: cannot read `{text}`: {error}") from None
+
+
+def _facts(reading: Reading, text: str, place: str, name: str) -> Iterator[Fact]:
+    if isinstance(reading.relation, Expr):
+        raise InputError(f"{place}: `{text}` is an expression, and an assumption must be a relation")
+    goal = goal_of(reading)
+    yield from (Fact(part, goal.where, name=name, derived="@{" in text) for part in goal.parts)
+
+
+def _assume(
+    facts: list[Fact], statements: list[Statement], guidance: Guidance, declaration: Declaration, place: str
+) -> None:
+    guidance.declarations.append(declaration)
+    names = frozenset().union(*(heads(fact.relation) for fact in facts))
+    subjects = {rule.subject for fact in facts if (rule := as_rule(fact.relation, fact.where))}
+    matched = False
+    for statement in statements:
+        earlier = guidance.facts[statement.index]
+        kept = [
+            f
+            for f in earlier
+            if not (
+                (rule := as_rule(f.relation, f.where))
+                and rule.subject in subjects
+                and rule.where == facts[0].where
+            )
+        ]
+        guidance.facts[statement.index] = facts + kept
+        matched = matched or bool(statement.names & names)
+    if statements and not matched:
+        guidance.warnings.append(f"{place} matches nothing in the manuscript")
+
+
+def _match(
+    passage: Passage, statements: list[Statement], reader: Reader, guidance: Guidance, name: str
+) -> None:
+    place = f"{name}, passage `{passage.at}`" if passage.at else name
+    meaning = _meanings(guidance.facts[statements[0].index]) if statements else {}
+    for key, texts in (("states", passage.states), ("conditions", passage.conditions)):
+        readings = [_read(reader, text, place) for text in texts]
+        formulas = [r.relation if isinstance(r.relation, Expr) else goal_of(r) for r in readings]
+        pairs = align(statements, formulas, meaning) if texts else {}
+        for n, text in enumerate(texts):
+            if n not in pairs:
+                guidance.warnings += [
+                    f"{place}: `{text}` in `{key}` matches nothing in the manuscript"
+                ] * bool(statements or not passage.at)
+            elif key == "states":
+                guidance.expected[pairs[n].index] = Expectation(
+                    text, formulas[n], tuple(p.name for p in pointers(text))
+                )
+            else:
+                guidance.conditions.add(pairs[n].index)
+                guidance.declarations.append(
+                    Declaration("assume", f"{_shown(text)} is a condition, and is not checked", name)
+                )
+
+
+def _meanings(facts: list[Fact]) -> dict[str, frozenset[str]]:
+    """The names that each declared definition stands for."""
+    rules = [rule for fact in facts if (rule := as_rule(fact.relation, fact.where)) and is_name(rule.subject)]
+    return {
+        head(r.subject): heads(r.body) | heads(r.subject) - {head(r.subject)}
+        for r in rules
+        if isinstance(r.subject, AppliedUndef) and "#" not in head(r.subject) and r.parameters
+    }
+
+
+def follow_comment(
+    comment: Comment,
+    text: str,
+    document: Document,
+    statements: list[Statement],
+    reader: Reader,
+    guidance: Guidance,
+) -> None:
+    """``% symrec: assume`` holds from its place to the end of the section or environment around it."""
+    place = f"{comment.file}:{comment.line}"
+    try:
+        facts = list(_facts(_read(reader, text, place), text, place, f"{place}: ${text}$"))
+    except InputError as error:
+        guidance.warnings.append(str(error))
+        return
+    in_file = [item for item in document.items if _span(item)[0] == comment.file]
+    before = [item for item in in_file if _span(item)[1] <= comment.line]
+    after = next((item for item in in_file if _span(item)[2] >= comment.line), None)
+    scopes = (after or before[-1]).scopes if before else ()
+    first = next(
+        (
+            s.index
+            for s in statements
+            if s.tokens[0].file == comment.file and s.formula.tokens[-1].line >= comment.line
+        ),
+        len(statements),
+    )
+    first = first if before or comment.file != document.main else 0
+    members = [s for s in statements[first:] if not scopes or scopes[-1] in s.scopes]
+    _assume(
+        facts,
+        members,
+        guidance,
+        Declaration("assume", f"${text}$", comment.file, comment.line),
+        f"{place}: `{text}`",
+    )
+    if not members:
+        guidance.warnings.append(f"{place}: `{text}` matches nothing in the manuscript")
+
+
+def _span(item: Prose | Formula) -> tuple[str, int, int]:
+    if isinstance(item, Formula):
+        return (item.tokens[0].file, item.tokens[0].line, item.tokens[-1].line) if item.tokens else ("", 0, 0)
+    return item.file, item.line, item.line + item.text.count("\n")

@@ -1,0 +1,194 @@
+"""Turn each statement and its context into a question."""
+
+from dataclasses import dataclass, replace
+
+from sympy import Eq, Expr, Rational
+
+from symrec.auditor import roles
+from symrec.auditor.context import Context, Fact, Ranked, premises_of
+from symrec.auditor.cues import Cue
+from symrec.auditor.decimals import MEASURED
+from symrec.auditor.edits import Slip
+from symrec.auditor.guidance import Guidance
+from symrec.auditor.pointers import Reader
+from symrec.auditor.questions import Answer, Goal, Question, Rank
+from symrec.auditor.shapes import as_rule, equation, head, heads, is_array, is_name, is_setting, size
+from symrec.auditor.statements import Statement, goal_of
+from symrec.errors import InputError
+from symrec.terms import Approx
+from symrec.tex.notation import Notation
+from symrec.tex.printer import to_latex
+from symrec.tex.reading import reread
+
+_MOST_DECIMALS = 16
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """A question, with the facts that its premises stand for, and in time its answer."""
+
+    statement: Statement
+    question: Question
+    ranked: Ranked
+    inputs: tuple[Fact, ...] = ()
+    """The printed values from which a model computed the expected number."""
+    answer: Answer = Answer("")
+
+    def facts(self, positions: list[int]) -> list[Fact]:
+        return [self.ranked[i][0] for i in positions]
+
+    def sources(self, positions: list[int]) -> list[int]:
+        """The statements behind some premises."""
+        return list(dict.fromkeys(f.statement for f in self.facts(positions) if f.statement is not None))
+
+
+class Clerk:
+    def __init__(self, guidance: Guidance, reader: Reader, seconds: float) -> None:
+        self.guidance, self.reader, self.seconds = guidance, reader, seconds
+
+    def prepare(self, statement: Statement, context: Context) -> Hearing | None:
+        """``None`` if there is nothing to ask."""
+        declared = self.guidance.facts.get(statement.index, [])
+        if statement.index in self.guidance.conditions:
+            return None
+        if statement.index in self.guidance.expected:
+            return self._comparison(statement, context, declared)
+        complete = self._is_complete(statement, declared)
+        if not complete and not roles.needs_judging(statement):
+            return None
+        ranked = context.around(statement, declared, only_cases=complete)
+        if not complete and self._is_first_formula(statement, ranked):
+            return None
+        step = statement.step
+        question = Question(
+            statement.goals,
+            premises_of(ranked),
+            tuple(Slip) if complete else roles.admissible_slips(statement),
+            asserted=complete or roles.is_asserted(statement),
+            complete=complete,
+            rounded=step.rounded if step else (None, None),
+            slack=_slack(statement, self.reader.notation),
+            seconds=self.seconds,
+        )
+        return Hearing(statement, question, ranked)
+
+    def _is_complete(self, statement: Statement, declared: list[Fact]) -> bool:
+        """Whether a notation file makes the step a claim: an equation in the names that it declares."""
+        if (
+            statement.index not in self.guidance.complete
+            or not statement.parts
+            or not roles.may_accuse(statement)
+        ):
+            return False
+        if (
+            statement.cue in (Cue.CASE, Cue.ASSUMES)
+            and not statement.formula.display
+            and not roles.is_asserted(statement)
+        ):
+            return False
+        if not all(
+            isinstance(p, Eq) and not is_setting(p) and not any(map(is_array, p.args))
+            for p in statement.parts
+        ):
+            return False
+        known = frozenset().union(*(heads(fact.relation) for fact in declared))
+        loose = {name for part in statement.parts for name in _free_names(part)} - known
+        return (
+            not loose
+            and not roles.is_approximate(statement)
+            and not any(r.opaque for r in statement.step.readings[:1])
+        )  # type: ignore[union-attr]
+
+    @staticmethod
+    def _is_first_formula(statement: Statement, ranked: Ranked) -> bool:
+        """Whether it gives a name that no fact mentions, so that it cannot follow from them."""
+        relation = statement.relation
+        rule = (
+            as_rule(relation, statement.where) if relation is not None and len(statement.goals) == 1 else None
+        )
+        if (
+            rule is None
+            or not is_name(rule.subject)
+            or statement.position
+            or head(rule.subject) in heads(rule.body)
+        ):
+            return False
+        return all(
+            head(rule.subject) not in heads(fact.relation) for fact, rank in ranked if rank is not Rank.DOMAIN
+        )
+
+    def _comparison(self, statement: Statement, context: Context, declared: list[Fact]) -> Hearing | None:
+        expectation = self.guidance.expected[statement.index]
+        formula, inputs = expectation.formula, {}
+        if needed := self.reader.inputs(expectation.text):
+            settings = context.settings(statement)
+            for name in needed:
+                spelt = head(self.reader.read(self.reader.spelling(name)).relation)
+                inputs[name] = next((f for f in settings if head(f.relation.args[0]) == spelt), None)
+            try:
+                if None in inputs.values():
+                    raise InputError("the manuscript gives no value nearby for one of its parameters")
+                reading = self.reader.read(
+                    expectation.text, {n: to_latex(f.relation.args[1]) for n, f in inputs.items() if f}
+                )
+            except InputError as error:
+                unchecked = Answer("unknown", f"It could not be compared with the model: {error}.")
+                return Hearing(statement, Question((), ()), [], answer=unchecked)
+            formula = reading.relation if isinstance(reading.relation, Expr) else goal_of(reading)
+        ranked = context.around(statement, declared, only_cases=True)
+        ranked = [(fact, rank) for fact, rank in ranked if fact.statement is None or rank is Rank.DOMAIN]
+        question = Question(
+            (), premises_of(ranked), tuple(Slip), asserted=True, complete=True, seconds=self.seconds
+        )
+        places = _printed_places(statement)
+        if places is not None and needed:
+            value = formula if isinstance(formula, Expr) else formula.parts[0].args[1]
+            printed = statement.expression if statement.expression is not None else statement.parts[0].args[1]
+            question = replace(
+                question, goals=(Goal((Approx(value, printed),)),), premises=(), rounded=(None, places)
+            )
+        elif isinstance(formula, Goal):
+            question = replace(question, goals=statement.goals, expected=formula)
+        else:
+            question = replace(question, goals=(Goal((equation(statement.expression, formula),)),), slips=())
+        return Hearing(statement, question, ranked, tuple(f for f in inputs.values() if f))
+
+
+def _free_names(part: Eq) -> set[str]:
+    bound = {name for name in heads(part) if not name.endswith("()")} - {s.name for s in part.free_symbols}
+    return set(heads(part) - bound)
+
+
+def _printed_places(statement: Statement) -> int | None:
+    """The number of decimal places, if the statement ends in a printed number."""
+    value = statement.expression if statement.expression is not None else statement.parts[0].args[-1]
+    if not value.is_Rational:
+        return None
+    text = "".join(token.text for token in statement.tokens).strip(" .,;")
+    return len(text.rpartition(".")[2]) if text.rpartition(".")[2].isdigit() and "." in text else 0
+
+
+def _slack(statement: Statement, notation: Notation) -> float:
+    """How far a closed computation could move if each long decimal in it were itself rounded."""
+    step, relation = statement.step, statement.relation
+    if step is None or relation is None or step.rounded == (None, None) or statement.mended:
+        return 0.0
+    position = 0 if step.rounded[1] is not None else 1
+    if heads(relation.args[position]):
+        return 0.0
+    span = (
+        range(len(step.left))
+        if position == 0
+        else range(len(step.left) + len(step.operator), len(step.tokens))
+    )
+    numbers = [
+        n for n in step.readings[0].tree.walk() if n.kind == "number" and n.first in span and "." in n.text
+    ]
+    slack = Rational(0)
+    for number in [n for n in numbers if len(n.text.replace(".", "").lstrip("0")) >= MEASURED][
+        :_MOST_DECIMALS
+    ]:
+        moved = reread(step, notation, (number.first, number.last, number.text + "5")).readings
+        if moved and moved[0].sides:
+            slack += abs((moved[0].sides[position] - relation.args[position]).evalf())
+    return float(slack) if slack.is_comparable and size(relation) else 0.0

@@ -1,0 +1,139 @@
+"""Answer one question. This is all that a worker process runs."""
+
+from dataclasses import replace
+
+from flint import ctx
+from sympy import Eq, Not, Piecewise, S
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor.decimals import judge_decimal
+from symrec.auditor.equations import FAILS, judge_equation
+from symrec.auditor.evaluation import PRECISION
+from symrec.auditor.expansions import judge_expansion
+from symrec.auditor.expectations import compare
+from symrec.auditor.inequalities import judge_inequality
+from symrec.auditor.obligations import establish, obligation
+from symrec.auditor.questions import Answer, Goal, Premise, Question, Rank, unpack
+from symrec.auditor.repairs import repair_of_rule
+from symrec.auditor.search import Search
+from symrec.auditor.shapes import as_rule, conjuncts, is_array, rebuilt
+from symrec.errors import SoundnessError
+from symrec.terms import Approx, BigO
+from symrec.verdicts import Verdict
+
+_WORST_FIRST = (FAILS, Verdict.VACUOUS, Verdict.UNKNOWN, Verdict.SUPPORTED, Verdict.PROVED)
+
+
+def answer_packed(packed: bytes) -> Answer:
+    """One formula that trips up this code must not stop the audit. A bug in a proof must."""
+    try:
+        with ctx.workprec(PRECISION):
+            return answer(unpack(packed))
+    except SoundnessError:
+        raise
+    except Exception as error:
+        return Answer(
+            Verdict.UNKNOWN,
+            f"symrec could not handle this step ({type(error).__name__}).",
+            lasting=not isinstance(error, MemoryError),
+        )
+
+
+def answer(question: Question) -> Answer:
+    """A step that holds under one fair reading is no error, so the best reading gives the answer."""
+    if question.culprit is not None:
+        return _against_premise(question, question.culprit)
+    answers = []
+    for reading, goal in enumerate(question.goals):
+        found = compare(question, goal, question.expected) if question.expected else _judge(question, goal)
+        answers.append(replace(found, reading=reading))
+        if found.verdict == Verdict.PROVED:
+            break
+    held = [found for found in answers if found.verdict in (Verdict.PROVED, Verdict.SUPPORTED)]
+    if held:
+        return held[-1]
+    return (
+        answers[0]
+        if answers[0].repairs or answers[0].verdict != FAILS
+        else next((a for a in answers if a.repairs), answers[0])
+    )
+
+
+def _judge(question: Question, goal: Goal) -> Answer:
+    answers = []
+    for whole in goal.parts:
+        for part, guards in _branches(whole):
+            search = Search(question.premises, (*goal.where, *guards))
+            answers.append(_judge_part(question, search, part, goal.defined))
+            if len(goal.parts) > 1 or part is not whole:
+                answers[-1] = replace(
+                    answers[-1], repairs=[replace(r, partial=True) for r in answers[-1].repairs]
+                )
+            if answers[-1].verdict == FAILS and (answers[-1].repairs or not question.slips):
+                break
+    worst = min(answers, key=lambda found: (_WORST_FIRST.index(found.verdict), not found.repairs))
+    if worst.verdict not in (Verdict.PROVED, Verdict.SUPPORTED):
+        return worst
+    return replace(
+        worst,
+        used=sorted({i for found in answers for i in found.used}),
+        provided=list(dict.fromkeys(c for found in answers for c in found.provided)),
+        theorems=list(dict.fromkeys(t for found in answers for t in found.theorems)),
+    )
+
+
+def _branches(relation: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:
+    """A formula by cases is one claim for each case."""
+    if not isinstance(relation, Eq) or not isinstance(relation.args[1], Piecewise):
+        return [(relation, ())]
+    cases, earlier = [], []
+    for value, condition in (branch.args for branch in relation.args[1].args):
+        guards = [Not(c) for c in earlier] if condition is S.true else conjuncts(condition)
+        cases.append((rebuilt(relation, relation.args[0], value), tuple(guards)))
+        earlier.append(condition)
+    return cases
+
+
+def _judge_part(question: Question, search: Search, part: Boolean, defined: tuple[Boolean, ...]) -> Answer:
+    if S.false in defined:
+        return Answer(Verdict.VACUOUS, "It is nowhere defined.")
+    if not isinstance(part, (Relational, Approx)):
+        search.follow(part, lambda world: False)
+        definitions = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
+        found = establish(
+            obligation(search, part, definitions, defined), question.seconds / 3, for_positive=False
+        )
+        return found if found.verdict == Verdict.PROVED else Answer(Verdict.UNKNOWN, "No proof was found.")
+    if any(map(is_array, part.args)):
+        return Answer(FAILS)
+    if isinstance(part, (Eq, Approx)):
+        for position in (1, 0):
+            if question.rounded[position] is not None and part.args[position].is_Rational:
+                return judge_decimal(question, search, part, position)
+    if isinstance(part, Approx) or (isinstance(part, Eq) and part.has(BigO)):
+        return judge_expansion(question, search, part)
+    if isinstance(part, Eq):
+        return judge_equation(question, search, part, defined)
+    return judge_inequality(question, search, part, defined)
+
+
+def _against_premise(question: Question, culprit: int) -> Answer:
+    """Whether one edit to a premise, and none to the step, makes the step hold."""
+    goal, premise = question.goals[0], question.premises[culprit]
+    if len(goal.parts) != 1 or not isinstance(goal.parts[0], Relational):
+        return Answer(FAILS)
+    part = goal.parts[0]
+    if isinstance(part, Eq) and as_rule(premise.relation, premise.where):
+        search = Search(question.premises, goal.where)
+        search.follow(part)
+        if repair := repair_of_rule(search, part, culprit, question.slips):
+            return Answer(FAILS, repairs=[repair])
+    if isinstance(part, Eq) != isinstance(premise.relation, Eq) and isinstance(premise.relation, Eq):
+        return Answer(FAILS)
+    # Otherwise the two change places: the premise must follow from the step.
+    premises = list(question.premises)
+    premises[culprit] = Premise(part, Rank.LEAD, goal.where)
+    reverse = replace(question, premises=tuple(premises), culprit=None, complete=False, rounded=(None, None))
+    found = _judge(reverse, Goal((premise.relation,), premise.where))
+    return replace(found, repairs=[repair for repair in found.repairs if culprit in repair.used])

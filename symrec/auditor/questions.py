@@ -1,0 +1,155 @@
+"""What a worker is asked about one step, and what it answers.
+
+A question holds no line numbers, so its answer stays in the cache when the text around it moves.
+"""
+
+import hashlib
+import io
+import pickle
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from enum import IntEnum
+from functools import lru_cache
+from typing import Any
+
+from sympy import Add, Basic, Mul, Pow
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor.edits import Slip
+
+
+class Rank(IntEnum):
+    """How closely a premise bears on a step. The search tries them in this order."""
+
+    DOMAIN = 0
+    """An inequality that holds throughout."""
+    DECLARED = 1
+    """An equation from a notation file or a comment."""
+    LEAD = 2
+    """Cited by the step's sentence, or stated just before it."""
+    NEAR = 3
+    FAR = 4
+    """Used only from left to right, as a definition."""
+    CASE = 5
+    """A value or a case from nearby, which may no longer be in force."""
+
+
+@dataclass(frozen=True)
+class Premise:
+    relation: Boolean
+    rank: Rank
+    where: tuple[Boolean, ...] = ()
+
+
+@dataclass(frozen=True)
+class Goal:
+    """One reading of a step. All its ``parts`` must hold."""
+
+    parts: tuple[Boolean, ...]
+    where: tuple[Boolean, ...] = ()
+    defined: tuple[Boolean, ...] = ()
+
+
+@dataclass(frozen=True)
+class Question:
+    goals: tuple[Goal, ...]
+    premises: tuple[Premise, ...]
+    slips: tuple[Slip, ...] = ()
+    """The kinds of repair that would count as evidence against this step."""
+    asserted: bool = False
+    """Whether the text presents the step as a consequence."""
+    complete: bool = False
+    """Whether a notation file says that the declared premises are all that the step may rest on."""
+    rounded: tuple[int | None, int | None] = (None, None)
+    slack: float = 0.0
+    """How far the rounding of the step's own inputs could move a printed decimal."""
+    expected: Goal | None = None
+    """What a notation file says that the step must be equivalent to."""
+    culprit: int | None = None
+    """If set, the question is whether one edit to this premise makes the step hold."""
+    seconds: float = 5.0
+
+
+@dataclass(frozen=True)
+class Repair:
+    latex: str
+    slip: int
+    side: int
+    """0 for an edit on the left, 1 on the right, and 2 for the sign of comparison."""
+    used: list[int] = field(default_factory=list)
+    restates: bool = False
+    """Whether the repaired step only repeats a premise."""
+    partial: bool = False
+    """Whether it shows only the one case or matrix entry that is wrong."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Plain data, with formulas as LaTeX and premises as their positions in the question."""
+
+    verdict: str
+    """A verdict, or ``fails`` if the step is false at a point that meets the premises tried."""
+    reason: str = ""
+    reading: int = 0
+    used: list[int] = field(default_factory=list)
+    provided: list[str] = field(default_factory=list)
+    theorems: list[str] = field(default_factory=list)
+    counterexample: dict[str, str] | None = None
+    sides: list[str] | None = None
+    repairs: list[Repair] = field(default_factory=list)
+    closed: bool = False
+    """Whether nothing outside the premises in ``used`` could excuse the counterexample."""
+    free: list[str] = field(default_factory=list)
+    """The names in a failing step that no premise gives a value."""
+    hint: str = ""
+    lasting: bool = True
+    """False after an accident, such as a lack of memory. Such an answer is not cached."""
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Answer":
+        return cls(**{**data, "repairs": [Repair(**repair) for repair in data["repairs"]]})
+
+
+def digest(value: Any) -> str:
+    """A fingerprint of a question, or of any part of one."""
+    if isinstance(value, Basic):
+        return _digest_of_term(value)
+    if is_dataclass(value):
+        value = tuple(getattr(value, part.name) for part in fields(value))
+    text = f"({','.join(map(digest, value))})" if isinstance(value, (tuple, list)) else repr(value)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+@lru_cache(maxsize=1 << 16)
+def _digest_of_term(term: Basic) -> str:
+    if term.is_Symbol:
+        return digest((term.name, bool(term.is_integer)))
+    return digest((type(term).__name__, *(term.args or [str(term)])))
+
+
+def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
+    if kind in (Add, Mul):
+        return kind._from_args(args)
+    return kind(*args, evaluate=False) if kind is Pow else Basic.__new__(kind, *args)
+
+
+class _Packer(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, (Relational, Add, Mul, Pow)):
+            return _as_it_was, (type(value), value.args)
+        return NotImplemented
+
+
+def pack(question: Question) -> bytes:
+    """The question for a worker. Ordinary pickling would let SymPy decide ``x = x`` on the way."""
+    buffer = io.BytesIO()
+    _Packer(buffer).dump(question)
+    return buffer.getvalue()
+
+
+def unpack(packed: bytes) -> Question:
+    question: Question = pickle.loads(packed)
+    return question

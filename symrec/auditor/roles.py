@@ -1,0 +1,148 @@
+"""Tell claims from definitions and conditions, and say what would count as evidence against each."""
+
+from sympy import Eq, Symbol
+from sympy.core.relational import Relational
+
+from symrec.auditor import cues
+from symrec.auditor.cues import Cue
+from symrec.auditor.edits import Slip
+from symrec.auditor.questions import Repair
+from symrec.auditor.shapes import as_rule, bounded_symbol, heads, is_name, is_setting, size, subject_of
+from symrec.auditor.statements import Statement
+from symrec.terms import Approx, BigO
+from symrec.verdicts import Status
+
+_RESULTS = ("theorem", "lemma", "proposition", "corollary", "claim", "fact", "result")
+_SUPPOSING = (Cue.DEFINES, Cue.ASSUMES, Cue.CASE)
+PLAIN = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.INVERSION)
+"""Slips that two intended formulas seldom differ by. Cases and siblings often differ by the others."""
+
+
+def weight(statement: Statement) -> int:
+    return sum(map(size, statement.parts))
+
+
+def is_asserted(statement: Statement) -> bool:
+    """Whether the text presents the step as following from what came before."""
+    step = statement.step
+    if step is None or step.defines:
+        return False
+    if statement.position == 0:
+        return statement.cue in (Cue.CONCLUDES, Cue.RECALLS) or step.connective in ("implies", "iff")
+    if all(isinstance(part, (Eq, Approx)) for part in statement.parts):
+        # "Setting x = y = z" equates names, whereas "let x = A = B" computes.
+        return statement.cue not in _SUPPOSING or all(
+            side.args and not is_name(side) for part in statement.parts for side in part.args
+        )
+    return statement.cue is Cue.CONCLUDES or (
+        statement.formula.display and statement.cue not in _SUPPOSING and weight(statement) > 4
+    )
+
+
+def needs_judging(statement: Statement) -> bool:
+    """A short supposition, such as ``k < K``, cannot usefully be shown to follow from anything."""
+    if statement.step is None or not statement.goals or (statement.step.defines and not statement.position):
+        return False
+    if is_asserted(statement) or not any(map(heads, statement.parts)):
+        return True
+    if statement.cue in _SUPPOSING:
+        return weight(statement) > 4
+    return weight(statement) > 2 or not all(bounded_symbol(part) for part in statement.parts)
+
+
+def may_accuse(statement: Statement) -> bool:
+    """Words that were not understood, or that deny the formula, may excuse it."""
+    return not (
+        statement.step is None
+        or cues.is_denial(statement.sentence.text)
+        or (statement.step.remark and not is_approximate(statement))
+    )
+
+
+def is_approximate(statement: Statement) -> bool:
+    return any(isinstance(part, Approx) or part.has(BigO) for part in statement.parts)
+
+
+def admissible_slips(statement: Statement) -> tuple[Slip, ...]:
+    if not may_accuse(statement):
+        return ()
+    if not is_asserted(statement):
+        if statement.cue is Cue.DEFINES or (statement.cue in _SUPPOSING and weight(statement) < 5):
+            return ()
+        if statement.cue in _SUPPOSING and not statement.formula.display:
+            return PLAIN
+    barred: tuple[Slip, ...] = ()
+    if cues.is_loose(statement.sentence.text) and not statement.position:
+        barred += (Slip.EXTRA, Slip.LOST)
+    if cues.is_analogy(statement.before) and not statement.position:
+        barred += (Slip.SYMBOL, Slip.INDEX, Slip.DIRECTION)
+    if not is_asserted(statement) and not statement.formula.display:
+        barred += (Slip.DIRECTION,)
+    return tuple(slip for slip in Slip if slip not in barred)
+
+
+def is_evidence(statement: Statement, repair: Repair) -> bool:
+    """A repair that merely copies an earlier formula counts only where the text says that it is the same."""
+    if repair.restates:
+        if statement.cue is Cue.RECALLS:
+            return weight(statement) > 2
+        return (
+            is_asserted(statement)
+            and Slip(repair.slip) in PLAIN
+            and weight(statement) > 5
+            and not cues.is_analogy(statement.before)
+        )
+    if is_asserted(statement):
+        return True
+    return (
+        weight(statement) >= (4 if Slip(repair.slip) in PLAIN else 7)
+        or not repair.used
+        or bool(statement.step and any(p is not None for p in statement.step.rounded))
+    )
+
+
+def is_conclusion(statement: Statement) -> bool:
+    """Whether it is what a theorem or a lemma claims."""
+    return any(scope.kind in _RESULTS for scope in statement.scopes) and statement.cue not in _SUPPOSING
+
+
+def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
+    """The status of a step that is neither proved nor accused.
+
+    ``is_new`` says that no earlier formula gives its subject, and ``continues`` that its chain goes on.
+    """
+    relation, step = statement.relation, statement.step
+    subject = subject_of(relation) if relation is not None else None
+    names = (
+        subject is not None
+        and isinstance(relation, Eq)
+        and (as_rule(relation) is not None or not relation.args[1].is_scalar)
+    )
+    if step is not None and step.defines and not statement.position:
+        return Status.DEFINITION
+    if statement.position and isinstance(relation, Eq) and not is_name(relation.args[0]):
+        if isinstance(relation.args[1], Symbol) and is_new:
+            return Status.DEFINITION
+        if relation.args[1] == 0 and statement.cue is not Cue.CONCLUDES:
+            return Status.CONDITION
+    if is_conclusion(statement) and weight(statement) > 2:
+        return Status.UNKNOWN
+    if (
+        names
+        and not statement.position
+        and (statement.cue is Cue.DEFINES or (is_new and (continues or not is_asserted(statement))))
+    ):
+        return Status.CONDITION if is_setting(relation) or statement.cue is Cue.CASE else Status.DEFINITION
+    if is_asserted(statement) or is_approximate(statement):
+        return Status.UNKNOWN
+    if statement.cue in _SUPPOSING or (relation is not None and is_setting(relation)):
+        return Status.CONDITION
+    is_equation = all(isinstance(part, Eq) for part in statement.parts)
+    is_range = all(isinstance(part, Relational) and size(part) <= 3 for part in statement.parts)
+    if is_range or (
+        not is_equation
+        and all(isinstance(part, Relational) for part in statement.parts)
+        and not statement.position
+    ):
+        return Status.CONDITION
+    return Status.UNKNOWN

@@ -1,0 +1,170 @@
+"""What a relation is about: the names in it, and the quantity that it gives a formula for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sympy import And, Basic, Derivative, Eq, Expr, Integral, Product, Subs, Sum, Symbol, Tuple
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.terms import Approx, Binder
+
+OPERATORS = (Derivative, Subs, Integral, Sum, Product, Binder)
+"""Terms that a formula can give a value to as a whole, though they are not names."""
+
+
+def head(term: Basic) -> str:
+    """The name of a symbol, or of the function in an application."""
+    return f"{term.func.__name__}()" if isinstance(term, AppliedUndef) else str(getattr(term, "name", ""))
+
+
+def is_name(term: Basic) -> bool:
+    return isinstance(term, (Symbol, AppliedUndef))
+
+
+def nodes(term: Basic) -> Iterator[Basic]:
+    yield term
+    for arg in term.args:
+        yield from nodes(arg)
+
+
+@lru_cache(maxsize=1 << 14)
+def heads(term: Basic) -> frozenset[str]:
+    """The names of all symbols and functions, bound or free."""
+    own = [head(term)] if is_name(term) else []
+    return frozenset(own).union(*map(heads, term.args))
+
+
+@lru_cache(maxsize=1 << 14)
+def size(term: Basic) -> int:
+    """The number of names and numbers, counting a name with its arguments once. A sign is free."""
+    if isinstance(term, AppliedUndef) or not term.args:
+        return int(term != -1)
+    return sum(map(size, term.args))
+
+
+@lru_cache(maxsize=1 << 14)
+def symbols(term: Basic) -> frozenset[Symbol]:
+    """All symbols, bound or free."""
+    return frozenset([term]) if isinstance(term, Symbol) else frozenset().union(*map(symbols, term.args))
+
+
+def in_order(terms: "frozenset[Basic] | set[Basic]") -> list[Basic]:
+    """A set's members in an order that is the same in every process."""
+    return sorted(terms, key=lambda term: (head(term), str(term) if term.args else ""))
+
+
+def sides(relation: Basic) -> tuple[Expr, Expr] | None:
+    """Both sides of a single comparison."""
+    return (relation.args[0], relation.args[1]) if isinstance(relation, (Relational, Approx)) else None
+
+
+def rebuilt(relation: Basic, left: Basic, right: Basic) -> Boolean:
+    """The same comparison between other sides. SymPy gets no chance to decide it."""
+    return Basic.__new__(type(relation), left, right)
+
+
+def equation(left: Basic, right: Basic) -> Boolean:
+    return Basic.__new__(Eq, left, right)
+
+
+def is_array(term: Basic) -> bool:
+    return isinstance(term, Tuple) or bool(getattr(term, "is_Matrix", False))
+
+
+def conjuncts(relation: Basic) -> list[Boolean]:
+    """The parts of a conjunction. An equation between tuples or matrices is one for each entry."""
+    if isinstance(relation, And):
+        return [part for arg in relation.args for part in conjuncts(arg)]
+    if isinstance(relation, Eq) and all(map(is_array, relation.args)):
+        left, right = (entries(side) for side in relation.args)
+        if len(left) == len(right):
+            return [part for pair in zip(left, right, strict=True) for part in conjuncts(equation(*pair))]
+    return [relation]
+
+
+def entries(array: Basic) -> list[Basic]:
+    return list(array.args) if isinstance(array, Tuple) else list(array.as_explicit())
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An equation used from left to right: ``subject`` has the value ``body``.
+
+    The ``parameters`` are the arguments of the subject that stand for any value. In ``V(K) = 0`` there
+    is none, because nothing else in the equation depends on ``K``.
+    """
+
+    subject: Expr
+    body: Expr
+    parameters: tuple[Symbol, ...] = ()
+    where: tuple[Boolean, ...] = ()
+
+
+@lru_cache(maxsize=1 << 12)
+def as_rule(relation: Basic, where: tuple[Boolean, ...] = ()) -> Rule | None:
+    """The rule in an equation that has a name, or else an operator, alone on one side."""
+    if not isinstance(relation, Eq) or any(map(is_array, relation.args)):
+        return None
+    left, right = relation.args
+    for wanted in (is_name, lambda term: isinstance(term, OPERATORS)):
+        for subject, body in ((left, right), (right, left)):
+            if wanted(subject) and not _occurs(subject, body):
+                if subject is right and isinstance(left, OPERATORS) and is_name(right):
+                    return Rule(left, right, (), where) if _is_rate(left) else _rule(right, left, where)
+                return _rule(subject, body, where)
+    return None
+
+
+def _is_rate(term: Basic) -> bool:
+    return isinstance(term, (Derivative, Subs, Binder))
+
+
+def _occurs(subject: Basic, body: Basic) -> bool:
+    return subject in body.free_symbols if isinstance(subject, Symbol) else body.has(subject)
+
+
+def _rule(subject: Expr, body: Expr, where: tuple[Boolean, ...]) -> Rule:
+    if not isinstance(subject, AppliedUndef):
+        return Rule(subject, body, (), where)
+    used = body.free_symbols.union(*(condition.free_symbols for condition in where))
+    once = [arg for arg in subject.args if sum(other.has(arg) for other in subject.args) == 1]
+    return Rule(subject, body, tuple(a for a in once if isinstance(a, Symbol) and a in used), where)
+
+
+def subject_of(relation: Basic) -> Expr | None:
+    """The name that stands alone on the left of an equation."""
+    if isinstance(relation, (Eq, Approx)) and is_name(relation.args[0]):
+        return relation.args[0]
+    return None
+
+
+def is_setting(relation: Basic) -> bool:
+    """Whether it gives a name a number, as in ``n = 2``."""
+    pair = sides(relation)
+    return isinstance(relation, Eq) and pair is not None and is_name(pair[0]) and not heads(pair[1])
+
+
+def bounded_symbol(relation: Basic) -> Symbol | None:
+    """The symbol that an inequality compares with a number."""
+    pair = sides(relation)
+    if pair is None or isinstance(relation, (Eq, Approx)):
+        return None
+    for one, other in (pair, pair[::-1]):
+        if isinstance(one, Symbol) and isinstance(other, Expr) and not heads(other):
+            return one
+    return None
+
+
+def same_form(one: Basic, other: Basic) -> bool:
+    """Whether two relations differ at most by which side is written first."""
+    if one == other:
+        return True
+    if isinstance(one, Relational) and isinstance(other, Relational):
+        return one.args == other.args[::-1] and MIRRORED[one.rel_op] == other.rel_op
+    return False
+
+
+MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}

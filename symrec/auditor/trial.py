@@ -1,0 +1,137 @@
+"""Judge every statement, mend what is found wrong, and judge again what depended on it."""
+
+from dataclasses import dataclass, field, replace
+
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor.blame import Ask, Finding, Jury, held, support
+from symrec.auditor.context import Context
+from symrec.auditor.hearing import Clerk, Hearing
+from symrec.auditor.questions import Goal, Repair
+from symrec.auditor.roles import may_accuse
+from symrec.auditor.shapes import rebuilt, sides
+from symrec.auditor.statements import Statement, goal_of
+from symrec.auditor.twins import Twins
+from symrec.errors import InputError
+from symrec.tex.document import Document
+from symrec.tex.printer import to_latex
+from symrec.verdicts import Status
+
+_MOST_ROUNDS = 5
+
+
+@dataclass
+class Trial:
+    statements: list[Statement]
+    """As printed."""
+    twins: Twins
+    hearings: dict[int, Hearing] = field(default_factory=dict)
+    findings: dict[int, Finding] = field(default_factory=dict)
+    shares_side: dict[int, int] = field(default_factory=dict)
+    """Steps next to a finding in its chain, which print the same wrong side."""
+
+
+def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask) -> Trial:
+    trial = Trial(statements, Twins(statements))
+    current = list(statements)
+    withdrawn: set[int] = set()
+    for _ in range(_MOST_ROUNDS):
+        context = Context(document, current, withdrawn)
+        open_ = [s for s in current if s.index not in trial.findings and s.index not in withdrawn]
+        hearings = [hearing for s in open_ if (hearing := clerk.prepare(s, context)) is not None]
+        unanswered = [hearing for hearing in hearings if not hearing.answer.verdict]
+        answers = ask([hearing.question for hearing in unanswered])
+        hearings += [
+            replace(hearing, answer=answer) for hearing, answer in zip(unanswered, answers, strict=True)
+        ]
+        trial.hearings = {hearing.statement.index: hearing for hearing in hearings}
+        settled = {*trial.findings, *trial.shares_side}
+        found = Jury(current, trial.hearings, settled, ask).findings()
+        found = _with_twins(found, trial, clerk, settled)
+        if not found:
+            break
+        for finding in found:
+            trial.findings[finding.index] = finding
+            _mend(finding, current, withdrawn, trial, clerk)
+    return trial
+
+
+def _with_twins(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:
+    """Add the formulas that disagree with a twin, and let those take the blame for steps that rest on them."""
+    counts = support(trial.hearings)
+    accused = {finding.index for finding in found}
+    twins = []
+    for statement in trial.statements:
+        index = statement.index
+        if (
+            index in settled
+            or index in accused
+            or index in clerk.guidance.expected
+            or index in clerk.guidance.conditions
+        ):
+            continue
+        if held(trial.hearings.get(index)) or not may_accuse(statement):
+            continue
+        disagreement = trial.twins.disagreement(statement, counts)
+        if disagreement is not None and disagreement.twin.index not in {*trial.findings, *accused}:
+            repair = Repair(
+                to_latex(disagreement.relation),
+                int(disagreement.slip),
+                1,
+                partial=statement.relation is None
+                or statement.relation.args[0] != disagreement.relation.args[0],
+            )
+            twins.append(Finding(index, Status.SUSPECT, None, repair, twin=disagreement.twin.index))
+            accused.add(index)
+    misprints = {finding.index for finding in twins}
+    standing = [
+        f for f in found if not (f.hearing and misprints & set(f.hearing.sources(f.hearing.answer.used)))
+    ]
+    return twins + standing
+
+
+def _mend(
+    finding: Finding, current: list[Statement], withdrawn: set[int], trial: Trial, clerk: Clerk
+) -> None:
+    """Put the repair in the statement's place, or withdraw the statement if there is none."""
+    index, statement = finding.index, current[finding.index]
+    goal = _repaired(finding, clerk)
+    if goal is None:
+        withdrawn.add(index)
+    else:
+        current[index] = replace(statement, goals=(replace(goal, where=statement.where),), mended=True)
+    side = finding.repair.side if finding.repair else 1
+    other = index - 1 if side == 0 else index + 1
+    if side == 2 or not 0 <= other < len(current) or current[other].chain != statement.chain:
+        return
+    neighbour = current[other]
+    if goal is None:
+        if other in finding.mends or not held(trial.hearings.get(other)):
+            trial.shares_side[other] = index
+            withdrawn.add(other)
+    elif (
+        not held(trial.hearings.get(other))
+        and (pair := _pair(neighbour.relation))
+        and (mended := _pair(goal.parts[0]))
+    ):
+        new = (pair[0], mended[0]) if side == 0 else (mended[1], pair[1])
+        current[other] = replace(
+            neighbour, goals=(Goal((rebuilt(neighbour.relation, *new),), neighbour.where),), mended=True
+        )
+        trial.shares_side[other] = index
+
+
+def _pair(relation: Boolean | None) -> tuple[Boolean, Boolean] | None:
+    return sides(relation) if relation is not None else None
+
+
+def _repaired(finding: Finding, clerk: Clerk) -> Goal | None:
+    if finding.hearing is not None and finding.hearing.question.expected is not None:
+        return finding.hearing.question.expected
+    if finding.repair is None or finding.repair.partial or (finding.hearing and finding.hearing.inputs):
+        return None
+    try:
+        goal = goal_of(clerk.reader.read(finding.repair.latex))
+    except InputError:
+        return None
+    return goal if len(goal.parts) == 1 else None

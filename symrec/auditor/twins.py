@@ -1,0 +1,208 @@
+"""Formulas that a manuscript prints more than once, which must agree with each other."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from flint import ctx
+from sympy import Basic, Eq, Expr, Piecewise
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor import cues, roles
+from symrec.auditor.cues import Cue
+from symrec.auditor.edits import TERM_SLIPS, Slip, stock_of
+from symrec.auditor.evaluation import PRECISION, Undefined
+from symrec.auditor.repairs import candidates
+from symrec.auditor.shapes import MIRRORED, heads, is_array, is_name, nodes, size
+from symrec.auditor.statements import Statement, chain_link
+from symrec.auditor.worlds import World
+
+_MOST_RIVALS = 4
+_SAME_WORDS = 0.9
+
+Form = tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One printing of a relation, with a numeric fingerprint of each side."""
+
+    statement: Statement
+    relation: Boolean
+    marks: tuple[object, object]
+
+    @property
+    def form(self) -> Form:
+        return (isinstance(self.relation, Eq), *self.marks)
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    statement: Statement
+    twin: Statement
+    relation: Boolean
+    """What the twin says."""
+    slip: Slip
+
+
+class Twins:
+    """Groups relations by the values of their sides, so that retyping a formula does not hide its twin."""
+
+    def __init__(self, statements: list[Statement]) -> None:
+        self._world = World(seed=7)
+        self.copies: dict[int, list[Copy]] = defaultdict(list)
+        self._by_form: dict[Form, list[Copy]] = defaultdict(list)
+        self._by_side: dict[object, dict[Form, None]] = defaultdict(dict)
+        with ctx.workprec(PRECISION):
+            for statement in (s for s in statements if s.step is not None):
+                link = chain_link(statements, statement)
+                for relation in (*_relations(statement), *([link] if link is not None else [])):
+                    self._add(statement, relation)
+
+    def _add(self, statement: Statement, relation: Boolean) -> None:
+        copy = Copy(statement, relation, (self._mark(relation.args[0]), self._mark(relation.args[1])))
+        self.copies[statement.index].append(copy)
+        self._by_form[copy.form].append(copy)
+        for mark in copy.marks:
+            self._by_side[mark][copy.form] = None
+
+    def _mark(self, side: Basic) -> object:
+        if isinstance(side, Piecewise) or is_name(side):
+            return side
+        try:
+            return f"{float(self._world(side)):.11e}"
+        except Undefined:
+            return side
+
+    def repeats(self, statement: Statement) -> list[Statement]:
+        """The other statements that say the same."""
+        own = self.copies.get(statement.index, [])[:1] if statement.relation is not None else []
+        same = [other for copy in own for other in self._by_form[copy.form] if _says_the_same(copy, other)]
+        return [other.statement for other in same if other.statement.index != statement.index]
+
+    def disagreement(self, statement: Statement, support: dict[int, int]) -> Disagreement | None:
+        """A twin that differs by one slip, and is better attested. ``support`` counts proofs on each side."""
+        with ctx.workprec(PRECISION):
+            for copy in self.copies.get(statement.index, [])[: len(list(_relations(statement)))]:
+                for rival, slips in self._rivals(copy, support):
+                    if (slip := self._slip(copy, rival, slips)) is not None:
+                        return Disagreement(statement, rival.statement, rival.relation, slip)
+        return None
+
+    def _rivals(self, copy: Copy, support: dict[int, int]) -> Iterator[tuple[Copy, tuple[Slip, ...]]]:
+        own = self._by_form[copy.form]
+        for other in own:
+            if other.relation.rel_op == MIRRORED[copy.relation.rel_op] != copy.relation.rel_op:
+                if (
+                    _same_passage(copy.statement, other.statement)
+                    and other.statement.index < copy.statement.index
+                ):
+                    yield other, (Slip.DIRECTION,)
+        if len({other.statement.chain for other in own}) > 1:
+            return
+        forms = [
+            f
+            for mark in copy.marks
+            for f in list(self._by_side[mark])[-40:]
+            if f != copy.form and f[0] == copy.form[0]
+        ]
+        forms.sort(key=lambda form: -len(self._by_form[form]))
+        found = 0
+        for form in forms:
+            printings = [c for c in self._by_form[form] if c.statement.formula is not copy.statement.formula]
+            if not printings or len(heads(printings[0].relation) ^ heads(copy.relation)) > 2:
+                continue
+            rival = next(
+                (c for c in printings[-8:] if _same_passage(copy.statement, c.statement)), printings[0]
+            )
+            if slips := _telling_slips(copy, rival, printings, support):
+                yield rival, slips
+                found += 1
+                if found == _MOST_RIVALS:
+                    return
+
+    def _slip(self, copy: Copy, rival: Copy, slips: tuple[Slip, ...]) -> Slip | None:
+        if slips == (Slip.DIRECTION,):
+            return Slip.DIRECTION
+        for position in (0, 1):
+            if copy.marks[1 - position] == rival.marks[1 - position]:
+                side, target = copy.relation.args[position], rival.relation.args[position]
+                stock = stock_of([target, side])
+                for slip, _ in candidates(World(seed=7), side, target, stock, slips):
+                    return slip
+        return None
+
+
+def _relations(statement: Statement) -> Iterator[Boolean]:
+    """Its comparisons, with those in the conditions of its cases."""
+    for part in statement.parts:
+        for node in nodes(part) if part.has(Piecewise) else [part]:
+            if isinstance(node, Relational) and all(
+                isinstance(s, Expr) and not is_array(s) for s in node.args
+            ):
+                yield node
+
+
+def _says_the_same(one: Copy, other: Copy) -> bool:
+    return one.relation.rel_op == other.relation.rel_op and (
+        other.relation in other.statement.parts or isinstance(other.relation, Eq)
+    )
+
+
+def _same_passage(one: Statement, other: Statement) -> bool:
+    """Whether the two stand at the same place in two copies of a sentence, as in a summary and an appendix."""
+    if one.sentence is other.sentence or len(one.sentence.text) < 40 or one.position != other.position:
+        return False
+    if _place(one) != _place(other) or one.before.count(cues.FORMULA) != other.before.count(cues.FORMULA):
+        return False
+    far_apart = abs(one.sentence.number - other.sentence.number) > 10
+    return (
+        far_apart
+        and SequenceMatcher(None, one.sentence.text.split(), other.sentence.text.split()).ratio()
+        > _SAME_WORDS
+    )
+
+
+def _place(statement: Statement) -> int:
+    return statement.step.chain if statement.step else 0
+
+
+def _telling_slips(
+    copy: Copy, rival: Copy, printings: list[Copy], support: dict[int, int]
+) -> tuple[Slip, ...]:
+    """The slips that would show ``copy`` to be a misprint of ``rival``, and not a formula of its own."""
+    ours = support.get(copy.statement.index, 0)
+    theirs = (
+        len({c.statement.chain for c in printings})
+        - 1
+        + sum(support.get(c.statement.index, 0) for c in printings)
+    )
+    later = copy.statement.index > rival.statement.index
+    if (ours, not later) >= (theirs, later) or cues.is_analogy(copy.statement.before):
+        return ()
+    if _same_passage(copy.statement, rival.statement):
+        return TERM_SLIPS
+    bulk = size(rival.relation)
+    if copy.statement.cue is Cue.RECALLS or (
+        roles.is_conclusion(copy.statement) and _proves(rival.statement, copy.statement)
+    ):
+        return TERM_SLIPS if bulk > 3 else ()
+    if theirs >= 3 and bulk >= 4 and not ours:
+        return (*roles.PLAIN, Slip.BRACKETS) + (
+            (Slip.LOST, Slip.EXTRA, Slip.SYMBOL)
+            if len(printings) >= 5 and not cues.is_loose(copy.statement.sentence.text)
+            else ()
+        )
+    supposed = any(
+        s.cue in (Cue.CASE, Cue.ASSUMES, Cue.DEFINES) and not s.formula.display
+        for s in (copy.statement, rival.statement)
+    )
+    if theirs > ours and bulk >= 7 and not supposed:
+        return roles.PLAIN
+    return ()
+
+
+def _proves(step: Statement, conclusion: Statement) -> bool:
+    return any(scope.proves in {s.id for s in conclusion.scopes} for scope in step.scopes)

@@ -1,0 +1,273 @@
+"""A generic numeric point at which some of a manuscript's equations hold.
+
+If a step holds at such a point, it very likely follows from those equations, and the prover is asked.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from flint import arb, arb_mat
+from sympy import Basic, Eq, Expr, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor.evaluation import Evaluator, Key, Undefined, noise
+from symrec.auditor.shapes import (
+    MIRRORED,
+    Rule,
+    as_rule,
+    bounded_symbol,
+    head,
+    heads,
+    in_order,
+    is_name,
+    symbols,
+)
+
+_DRAWS = 40
+_ITERATIONS = 14
+_NUDGE = 2.0**-100
+
+
+class World(Evaluator):
+    """A point within ``limits``, which are inequalities. Equations are imposed on it one by one.
+
+    An equation becomes a rule if it can, since a rule costs nothing to satisfy and holds at every
+    index. Otherwise it is a constraint, which moves the unknowns. A ``wide`` world spreads its values
+    over many orders of magnitude, to try an inequality near the edges.
+    """
+
+    def __init__(self, limits: Sequence[Boolean] = (), seed: int = 0, *, wide: bool = False) -> None:
+        super().__init__(seed)
+        self.wide = wide
+        self.bounds = _bounds(limits)
+        self.constraints: list[Boolean] = []
+        self.imposed: list[Boolean] = []
+        self._draw = 0
+        self._meet([limit for limit in limits if bounded_symbol(limit) is None])
+
+    def _meet(self, limits: list[Boolean]) -> None:
+        """Draw again until the limits hold, or give up on them: the prover has the last word anyway."""
+        for self._draw in range(_DRAWS if limits else 0):
+            self.values = {}
+            self.reset()
+            for symbol in in_order(frozenset().union(*map(symbols, limits))):
+                self(symbol)
+            if all(self.attempt(limit) is not False for limit in limits):
+                return
+
+    def redraw(self, seed: int) -> bool:
+        """Move to another point with the same rules. False if the constraints cannot be met from there."""
+        self.seed, self.values = seed, {}
+        try:
+            self._newton()
+        except (Undefined, ZeroDivisionError):
+            return False
+        self.reset()
+        return True
+
+    def generic(self, key: Key) -> arb:
+        if not isinstance(key, Symbol):
+            return super().generic(key)
+        low, high = self.bounds.get(key, (None, None))
+        u = noise(self.seed, self._draw, key.name)
+        if key.is_integer:
+            return arb(self._integer(low, high, u))
+        if self.wide:
+            u = min(max(u**4 / (u**4 + (1 - u) ** 4), 1e-4), 1 - 1e-4)
+            reach = u / (1 - u)
+        else:
+            u = 0.15 + 0.7 * u
+            reach = u if self._draw < 4 else 4 * u * u
+        if low is not None and high is not None:
+            return arb(low + (high - low) * u)
+        if high is not None:
+            return arb(high * u if high > 0 else high - reach)
+        return arb((low or 0) + reach)
+
+    def _integer(self, low: float | None, high: float | None, u: float) -> int:
+        first = int(low) + 1 if low is not None and low >= 2 else 2
+        last = first + 5 if high is None else min(first + 5, int(high))
+        pool = range(min(first, last), last + 1)
+        taken = {float(value) for key, value in self.values.items() if isinstance(key, Symbol)}
+        free = [n for n in pool if n not in taken] or list(pool)
+        return free[int(u * len(free))]
+
+    def attempt(self, relation: Basic) -> bool | None:
+        """Whether the relation holds, or ``None`` if it has no truth value here."""
+        try:
+            return self.holds(relation)
+        except Undefined:
+            return None
+
+    def explore(self, relation: Basic) -> bool:
+        """Evaluate every term of a relation, to see what it touches. False if one has no value."""
+        if not isinstance(relation, Expr):
+            return all([self.explore(arg) for arg in relation.args])  # noqa: C419 (no short cut)
+        try:
+            self(relation)
+        except Undefined:
+            return False
+        return True
+
+    def impose(
+        self, relation: Boolean, where: tuple[Boolean, ...] = (), *, solve: bool = True, trusted: bool = False
+    ) -> Rule | Boolean | None:
+        """Make an equation hold, and return the rule or constraint that does it.
+
+        Nothing changes, and the result is ``None``, if it holds already or cannot be made to. Unless it
+        is ``trusted``, it is also refused if it holds only where an unknown is 0, 1 or equal to another:
+        that is how two equations from different cases get along, and anything could be proved there.
+        """
+        if not isinstance(relation, Eq):
+            return None
+        rule = as_rule(relation, where)
+        holds = self.attempt(relation)
+        if holds and not (rule and rule.parameters):
+            return None
+        saved = dict(self.values)
+        if rule is not None and self._is_open(rule):
+            for version in dict.fromkeys((rule, replace(rule, parameters=()))):
+                family = self.rules.setdefault(_slot(rule), [])
+                family.insert(len(family) if version.parameters else 0, version)
+                if self._settle(relation, trusted):
+                    return version
+                family.remove(version)
+                self.values = dict(saved)
+        if solve and holds is False:
+            self.constraints.append(relation)
+            if self._settle(relation, trusted):
+                return relation
+            self.constraints.pop()
+            self.values = saved
+        self.reset()
+        return None
+
+    def _is_open(self, rule: Rule) -> bool:
+        """Whether no rule gives the subject a value yet."""
+        rivals = self.rules.get(_slot(rule), ())
+        if isinstance(rule.subject, AppliedUndef):
+            return not any(
+                r.subject == rule.subject or (r.parameters and self._covers(r, rule)) for r in rivals
+            )
+        return all(r.subject != rule.subject for r in rivals)
+
+    def _covers(self, general: Rule, other: Rule) -> bool:
+        try:
+            args = [self(arg) for arg in other.subject.args]
+            return self._match(general, args, self.top) is not None
+        except Undefined:
+            return False
+
+    def _settle(self, relation: Boolean, trusted: bool) -> bool:
+        before = dict(self.values)
+        try:
+            self._newton()
+            self.reset()
+            if not all(self.holds(earlier) for earlier in (relation, *self.imposed)):
+                return False
+        except (Undefined, ZeroDivisionError):
+            return False
+        moved = {k: float(v) for k, v in self.values.items() if k in before and before[k] is not v}
+        if not trusted and _is_special(moved.values()):
+            return False
+        self.imposed.append(relation)
+        return True
+
+    def _residuals(self) -> list[arb]:
+        self.reset()
+        return [(self(left) - self(right)).mid() for left, right in (c.args for c in self.constraints)]
+
+    def _newton(self) -> None:
+        """Move the unknowns as little as possible until every constraint holds."""
+        residuals = self._residuals()
+        for iteration in range(_ITERATIONS):
+            worst = max((abs(float(r)) for r in residuals), default=0.0)
+            if worst < 1e-30:
+                return
+            free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
+            if not free or (iteration > 8 and worst > 1e-5):
+                break
+            if iteration == 0 or worst > 1e-14:
+                step = self._inverse(free, residuals)
+            residuals = self._advance(free, step * arb_mat([[r] for r in residuals]), worst)
+        raise Undefined
+
+    def _inverse(self, free: list[Key], residuals: list[arb]) -> arb_mat:
+        """The weighted pseudo-inverse of the Jacobian."""
+        columns, weighted = [], []
+        for key in free:
+            here = self.values[key]
+            self.values[key] = here + _NUDGE
+            try:
+                column = [
+                    ((new - old) / _NUDGE).mid()
+                    for new, old in zip(self._residuals(), residuals, strict=True)
+                ]
+            finally:
+                self.values[key] = here
+            columns.append(column)
+            weighted.append([entry * self._room(key) ** 2 for entry in column])
+        normal = arb_mat(columns).transpose() * arb_mat(weighted)
+        for i in range(len(residuals)):
+            normal[i, i] += 1e-50
+        return (arb_mat(weighted) * normal.mid().inv()).mid()
+
+    def _room(self, key: Key) -> float:
+        """How freely an unknown may move."""
+        here = float(self.values[key])
+        edges = [abs(here - edge) for edge in self.bounds.get(key, ()) if edge is not None]
+        return min(edges) if edges else abs(here) + 0.05
+
+    def _advance(self, free: list[Key], step: arb_mat, worst: float) -> list[arb]:
+        if step.nrows() != len(free):
+            raise Undefined
+        start = [self.values[key] for key in free]
+        for length in (1, 0.5, 0.2, 0.05):
+            for i, key in enumerate(free):
+                self.values[key] = (start[i] - length * step[i, 0]).mid()
+            if all(map(self._within_bounds, free)):
+                try:
+                    residuals = self._residuals()
+                except Undefined:
+                    continue
+                if max(abs(float(r)) for r in residuals) < worst:
+                    return residuals
+        raise Undefined
+
+    def _within_bounds(self, key: Key) -> bool:
+        low, high = self.bounds.get(key, (None, None))
+        here = float(self.values[key])
+        return (low is None or here > low - 1e-20) and (high is None or here < high + 1e-20)
+
+
+def _slot(rule: Rule) -> str:
+    return head(rule.subject) if is_name(rule.subject) else ""
+
+
+def _is_special(values: Iterable[float]) -> bool:
+    values = list(values)
+    special = any(min(abs(v), abs(abs(v) - 1)) < 1e-7 or abs(v) > 1e7 for v in values)
+    return special or any(abs(a - b) < 1e-9 for a, b in combinations(values, 2))
+
+
+def _bounds(limits: Sequence[Boolean]) -> dict[Key, tuple[float | None, float | None]]:
+    bounds: dict[Key, tuple[float | None, float | None]] = {}
+    for limit in limits:
+        symbol = bounded_symbol(limit)
+        if symbol is None or limit.rel_op == "!=":
+            continue
+        left, right = limit.args
+        comparison, edge = (limit.rel_op, right) if heads(left) else (MIRRORED[limit.rel_op], left)
+        try:
+            number = float(Evaluator(0)(edge))
+        except Undefined:
+            continue
+        low, high = bounds.get(symbol, (None, None))
+        if ">" in comparison and (high is None or number < high):
+            low = number if low is None else max(low, number)
+        elif "<" in comparison and (low is None or number > low):
+            high = number if high is None else min(high, number)
+        bounds[symbol] = low, high
+    return bounds
