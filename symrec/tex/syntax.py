@@ -11,6 +11,8 @@ class Unreadable(Exception):
         super().__init__(reason)
         self.reason = reason
         self.position = position
+        self.part = 0
+        """Which of several formulas that are read together."""
 
 
 class BracketSlip(Unreadable):

@@ -31,7 +31,9 @@ def quotient(product: Expr, subtracted: bool = False) -> Quotient:
             above += [Integer(factor.p)] * (factor.p != 1)
             below += [Integer(factor.q)] * (factor.q != 1)
         elif power.is_Rational and power < 0:
-            below.append(base if power == -1 else exp(-power) if base is E else Pow(base, -power, evaluate=False))
+            below.append(
+                base if power == -1 else exp(-power) if base is E else Pow(base, -power, evaluate=False)
+            )
         else:
             above.append(factor)
     backwards = [(side, at) for side in (below, above) for at, f in enumerate(side) if _is_backwards(f)]
@@ -95,7 +97,9 @@ def is_product(expr: Expr) -> bool:
 
 def chains(conjuncts: Sequence[Basic]) -> list[list[Basic]]:
     """Group ``0 < x`` with ``x < 1``. Each inequality in a longer chain is turned to point upwards."""
-    rising = {item: item.reversed if item.rel_op in (">", ">=") else item for item in conjuncts if _orders(item)}
+    rising = {
+        item: item.reversed if item.rel_op in (">", ">=") else item for item in conjuncts if _orders(item)
+    }
     found: list[list[Basic]] = []
     for item in sorted(conjuncts, key=lambda item: (_names(item), default_sort_key(item))):
         link = rising.get(item)

@@ -23,7 +23,10 @@ _EXTREMA = {
     "ArgMin": r"\arg\min",
 }
 _FUNCTIONS = {
-    **{name: "\\" + name for name in "sin cos tan cot sec csc sinh cosh tanh coth".split()},
+    **{
+        name: "\\" + name
+        for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth"]
+    },
     **{"a" + name: r"\arc" + name for name in ("sin", "cos", "tan")},
     **{"a" + name: rf"\operatorname{{arc{name}}}" for name in ("sinh", "cosh", "tanh")},
     "log": r"\ln",
@@ -222,10 +225,15 @@ class AuthorPrinter(LatexPrinter):
         name = self.name(type(body).__name__) if self.is_call(expr) else ""
         if name and len(body.args) == 1 and order in (1, 2, 3) and takes_power(name):
             return name + "'" * order + fenced(self.listed(at or body.args))
-        d = r"\partial " if len(body.free_symbols | set(expr._wrt_variables)) > 1 and not body.is_Symbol else "d"
+        d = (
+            r"\partial "
+            if len(body.free_symbols | set(expr._wrt_variables)) > 1 and not body.is_Symbol
+            else "d"
+        )
         top = d if order == 1 else f"{d.strip()}^{{{self.script(order)}}} "
         below = " ".join(
-            d + self._print(variable if count == 1 else variable**count) for variable, count in expr.variable_count
+            d + self._print(variable if count == 1 else variable**count)
+            for variable, count in expr.variable_count
         )
         if name and not at:
             return rf"\frac{{{top}{name}}}{{{below}}}" + fenced(self.listed(body.args))
@@ -233,7 +241,9 @@ class AuthorPrinter(LatexPrinter):
             text = rf"\frac{{{top}{self._print(body)}}}{{{below}}}"
         else:
             text = rf"\frac{{{top.strip()}}}{{{below}}} {fenced(self._print(body))}"
-        return rf"\left. {text} \right|_{{{self._print(body.args[0])} = {self._print(at[0])}}}" if at else text
+        return (
+            rf"\left. {text} \right|_{{{self._print(body.args[0])} = {self._print(at[0])}}}" if at else text
+        )
 
     def _print_Subs(self, expr: Any) -> str:
         if self.is_call(expr) and expr.variables == expr.expr.expr.args:

@@ -72,7 +72,11 @@ class TextPrinter(StrPrinter):
         base, power = expr.args
         if power.is_Rational and power < 0:
             return self._print_Mul(expr)
-        return f"sqrt({self._print(base)})" if power is S.Half else f"{self.enclosed(base)}^{self.enclosed(power)}"
+        return (
+            f"sqrt({self._print(base)})"
+            if power is S.Half
+            else f"{self.enclosed(base)}^{self.enclosed(power)}"
+        )
 
     def _print_ComplexRootOf(self, root: Any) -> str:
         polynomial = self._print(Poly(root.poly.all_coeffs(), Symbol("x")).as_expr())
@@ -80,7 +84,9 @@ class TextPrinter(StrPrinter):
         return f"(the root of {polynomial}{near})"
 
     def _print_Sum(self, expr: Any) -> str:
-        ranges = (f"{self._print(k)} = {self._print(low)}..{self._print(high)}" for k, low, high in expr.limits)
+        ranges = (
+            f"{self._print(k)} = {self._print(low)}..{self._print(high)}" for k, low, high in expr.limits
+        )
         return f"{type(expr).__name__.lower()}({self._print(expr.function)}, {', '.join(ranges)})"
 
     _print_Product = _print_Sum
@@ -95,7 +101,9 @@ class TextPrinter(StrPrinter):
 
     def _print_Extremum(self, expr: terms.Extremum) -> str:
         name = _EXTREMA.get(type(expr).__name__, type(expr).__name__.lower())
-        return f"{name}({self._print(expr.body)}, over {self.listed(expr.variables)}{self.within(expr.within)})"
+        return (
+            f"{name}({self._print(expr.body)}, over {self.listed(expr.variables)}{self.within(expr.within)})"
+        )
 
     def _print_Piecewise(self, expr: Any) -> str:
         cases = (

@@ -1,0 +1,1 @@
+"""From tokens to a syntax tree of what is printed. Nothing here knows a manuscript's notation."""

@@ -1,0 +1,128 @@
+"""Cut a sequence of items at its commas, rows and other separators."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from symrec.tex import vocabulary as known
+from symrec.tex.syntax import Item
+
+Items = Sequence[Item]
+LAYOUT = ("row", "tab", "gap")
+
+
+def split(items: Items, at: Callable[[Item], bool]) -> list[list[Item]]:
+    parts: list[list[Item]] = [[]]
+    for item in items:
+        if at(item):
+            parts.append([])
+        else:
+            parts[-1].append(item)
+    return parts
+
+
+def solid(items: Items) -> list[Item]:
+    return [item for item in items if item.kind not in LAYOUT]
+
+
+def trimmed(items: Items) -> list[Item]:
+    """Without the layout and the punctuation at either end."""
+    first, last = 0, len(items)
+
+    def idle(item: Item) -> bool:
+        return item.kind in LAYOUT or item.is_mark(",", ".", ";", r"\bullet", r"\square", r"\blacksquare")
+
+    while first < last and idle(items[first]):
+        first += 1
+    while first < last and idle(items[last - 1]):
+        last -= 1
+    return list(items[first:last])
+
+
+def has_relation(items: Items) -> bool:
+    return any(item.kind == "relation" for item in items)
+
+
+def phrase(item: Item) -> str:
+    """A word as the tables of words list it."""
+    return item.text.lower() if item.kind == "word" else ""
+
+
+def is_name(items: Items) -> bool:
+    """Whether these items are one letter, with its accents, primes and scripts."""
+    items = solid(items)
+    if not items or not (items[0].kind == "letter" or items[0].text in known.ACCENTS):
+        return False
+    return all(item.kind == "script" or item.is_mark("'") for item in items[1:])
+
+
+def with_thousands(items: Items) -> list[Item]:
+    """Join ``1,000``. Between brackets the comma would separate, so this is only for what is outside them."""
+    joined: list[Item] = []
+    for item in items:
+        if (
+            item.kind == "number"
+            and re.fullmatch(r"\d{3}(\.\d+)?", item.text)
+            and len(joined) > 1
+            and joined[-1].is_mark(",")
+            and not (item.spaced or joined[-1].spaced)
+            and joined[-2].kind == "number"
+            and re.fullmatch(r"[1-9]\d{0,2}" if not joined[-2].close else r"\d+", joined[-2].text)
+            and not any(other.is_mark(r"\dots") for other in items)
+        ):
+            joined[-2:] = [joined[-2]._replace(text=joined[-2].text + item.text, last=item.last, close=",")]
+        else:
+            joined.append(item)
+    return joined
+
+
+def statements(items: Items) -> list[list[Item]]:
+    """Cut at the commas between relations, and not at those inside one.
+
+    ``a = 1, b = 2`` is two statements. ``g, l > 0`` and ``i = 1, ..., n`` and ``0 < x, y < 1`` are one each.
+    """
+    commas = [item for item in items if item.is_mark(",", ";")]
+    parts = split(items, lambda item: item.is_mark(",", ";"))
+    found: list[list[Item]] = [parts[0]]
+    for index, (comma, part) in enumerate(zip(commas, parts[1:], strict=True), start=1):
+        if not solid(part):
+            continue
+        if not has_relation(found[-1]) and solid(found[-1]):
+            joins = True
+        elif has_relation(part):
+            joins = _shares_bounds(found[-1], part)
+        else:
+            joins = _shares_bounds(found[-1], part, parts[index + 1 :]) or not _opens_list(parts[index:])
+        if joins:
+            found[-1] += [comma, *part]
+        else:
+            found.append(list(part))
+    return found
+
+
+def _sides(items: Items) -> list[list[Item]]:
+    return split(solid(items), lambda item: item.kind == "relation")
+
+
+def _opens_list(parts: Sequence[Items]) -> bool:
+    """Whether these parts begin with names that the next relation is about, as ``g, l > 0`` does."""
+    for part in parts:
+        sides = _sides(part)
+        if not is_name(sides[0]):
+            return False
+        if len(sides) > 1:
+            return True
+    return False
+
+
+def _shares_bounds(before: Items, part: Items, later: Sequence[Items] = ()) -> bool:
+    part = next((candidate for candidate in (part, *later) if has_relation(candidate)), ())
+    signs = [item.text for item in (*before, *part) if item.kind == "relation"]
+    left, right = _sides(before), _sides(part)
+    return (
+        len(left) == len(right) == 2
+        and all(sign in ("<", r"\leq") for sign in signs)
+        and [item.kind for item in left[0] if not item.is_mark("-")] == ["number"]
+        and all(is_name(name) for name in split(left[1], lambda item: item.is_mark(",")))
+        and is_name(right[0])
+        and not any(item.kind == "gap" for item in part)
+    )

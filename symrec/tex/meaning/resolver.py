@@ -1,0 +1,206 @@
+"""Settle a statement, in every way that the notation leaves open."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from symrec.tex import vocabulary as known
+from symrec.tex.grammar import shapes
+from symrec.tex.grammar.shapes import atoms_of, base_of, is_bracket, is_sign, name_of, scripts_of, text_of
+from symrec.tex.grammar.spelling import spell
+from symrec.tex.meaning.arithmetic import ArithmeticResolver
+from symrec.tex.notation import Notation
+from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
+
+MAX_READINGS = 16
+LOGIC = ("and", "or", "not", "implies", "implied", "iff", "forall", "exists", "qualified")
+_NUMBER_SETS = {rf"\math{font}{{{letter}}}": letter for font in ("bb", "bf") for letter in "NZR"}
+_SET_MARKS = {"": "", "+": "+", "++": ">", "*": "*", "0": "", "-": "-", "--": "<"}
+_SET_MARKS |= {">0": ">", r"\geq0": "+", "<0": "<", r"\leq0": "-", r"\geq1": ">"}
+
+
+class Settled(NamedTuple):
+    trees: tuple[Node, ...]
+    choices: tuple[str, ...]
+
+
+def is_statement(node: Node) -> bool:
+    if node.kind == "bracket" and node.text in ("()", "[]") and len(node.children) == 1:
+        return is_statement(node.children[0])
+    return node.kind == "relation" or node.kind in LOGIC
+
+
+def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
+    """Each way to read some trees together, the likeliest first. Raises only if there is none."""
+    first = Resolver(notation, {})
+    fault = None
+    try:
+        yield first.settle(trees)
+    except Unreadable as error:
+        fault = error
+    doubts = first.doubts
+    counts = [range(len(options)) for options in doubts.values()]
+    if 2 ** len(doubts) <= MAX_READINGS:
+        others = sorted(product(*counts), key=sum)[1:]
+    else:
+        singly = [tuple(int(at == changed) for at in range(len(doubts))) for changed in range(len(doubts))]
+        others = [*singly[: MAX_READINGS - 2], (1,) * len(doubts)]
+    for picks in others:
+        try:
+            yield Resolver(notation, dict(zip(doubts, picks, strict=True))).settle(trees)
+            fault = None
+        except Unreadable:
+            continue
+    if fault is not None:
+        raise fault
+
+
+class Resolver(ArithmeticResolver):
+    def __init__(self, notation: Notation, chosen: Mapping[str, int]) -> None:
+        super().__init__(notation, chosen)
+        self.nearby, self.implicit, self.integrated = set(), set(), set()
+
+    def settle(self, trees: Sequence[Node]) -> Settled:
+        settled = []
+        for at, tree in enumerate(trees):
+            self.survey(tree)
+            try:
+                settled.append(self.statement(tree) if is_statement(tree) else self.expression(tree))
+            except Unreadable as fault:
+                fault.part = at
+                raise
+        choices = tuple(options[self.chosen.get(key, 0)] for key, options in self.doubts.items())
+        return Settled(tuple(settled), choices)
+
+    def survey(self, tree: Node) -> None:
+        """Note what the formula as a whole says about its names."""
+        for node in tree.walk():
+            if node.kind == "frac" and shapes.differentials(atoms_of(node.children[1])):
+                above = atoms_of(node.children[0])
+                name = name_of(above[-1]) if len(above) == 2 and shapes.differential(above[0]) else None
+                if name and name.text in self.notation.parameters and not self.is_plain_variable(name):
+                    self.implicit.add(name.text)
+            if node.kind == "run":
+                for atom, following in zip(node.children, [*node.children[1:], ABSENT], strict=True):
+                    if not is_bracket(following, "()", "[]"):
+                        self.nearby.add(text_of(atom))
+                    if atom.text == "d":
+                        self.integrated.add(text_of(following))
+
+    def statement(self, node: Node) -> Node:
+        match node.kind:
+            case "relation":
+                return self.relation(node)
+            case "bracket" if is_statement(node):
+                return self.statement(node.children[0])
+            case "forall" | "exists":
+                return self.quantified(node)
+            case "qualified":
+                return self.qualified(node)
+            case "implied":
+                return node.becomes("implies", "", *map(self.statement, reversed(node.children)))
+            case "unparsed":
+                raise Unreadable(node.text, node.first)
+            case kind if kind in LOGIC:
+                return node.becomes(kind, node.text, *map(self.statement, node.children))
+        for part in node.walk():
+            if part.kind == "unparsed" and any(item.kind == "relation" for item in part.items):
+                raise Unreadable(part.text, part.first)
+        raise Unreadable("a relation such as = or < is expected", node.first)
+
+    def quantified(self, node: Node) -> Node:
+        """Children: the body, a tuple of variables, and a condition on them."""
+        heading, body = node.children
+        variables = shapes.bound_by(heading)
+        if not variables:
+            raise Unreadable("the quantifier has no variable", node.first)
+        conditions = [part for part in shapes.conditions_of(heading) if part.kind == "relation"]
+        whole = [
+            variable
+            for part in conditions
+            if part.text == r"\in" and self.is_whole(part.children[1])
+            for variable in shapes.members_of(part.children[0])
+        ]
+        with self.binding(whole, "integer"), self.binding(variables) as bound:
+            guard = spanning("and", ",", *map(self.statement, conditions)) if conditions else ABSENT
+            return node.becomes(
+                node.kind, "", self.statement(body), heading.becomes("tuple", "", *bound), guard
+            )
+
+    def is_whole(self, domain: Node) -> bool:
+        dotted = domain.text == r"\{\}" and any(is_sign(part, r"\dots") for part in domain.children)
+        return dotted or _NUMBER_SETS.get(base_of(domain).text) in ("N", "Z")
+
+    def qualified(self, node: Node) -> Node:
+        """Children: the statement, then its conditions."""
+        body, *qualifiers = node.children
+        conditions = [
+            part for qualifier in qualifiers for part in _conjuncts(qualifier) if is_statement(part)
+        ]
+        arrows = [part for part in conditions if part.kind == "relation" and part.text in known.ARROWS]
+        if body.kind == "relation" and body.text in known.ARROWS and arrows:
+            limit = self.approach(atoms_of(body.children[0]), arrows, [], body.children[0])
+            settled = body.becomes("relation", "=", limit, self.expression(body.children[1]))
+            conditions = [part for part in conditions if part not in arrows]
+        else:
+            settled = self.statement(body)
+        return (
+            node.becomes("qualified", "", settled, *map(self.statement, conditions))
+            if conditions
+            else settled
+        )
+
+    def relation(self, node: Node) -> Node:
+        sign, (left, right) = "=" if node.text in known.DEFINITIONS else node.text, node.children
+        if sign in known.ARROWS or sign == r"\leftarrow":
+            raise Unreadable(f"the arrow {sign} is not a relation that can be checked", left.last)
+        if sign == "=" and right.kind == "list" and left.kind != "list" and name_of(left):
+            sign, right = r"\in", right.becomes("bracket", r"\{\}", *right.children)
+        if sign in (r"\in", r"\notin"):
+            return node.becomes("relation", sign, self.expression(left), self.domain(right))
+        if sign not in known.COMPARISONS:
+            marker = Node(
+                "sign",
+                sign,
+                (),
+                left.last,
+                right.first,
+                (left.items[0]._replace(kind="relation", text=sign, inner=()),),
+            )
+            return node.becomes("proposition", "", self.opaque(left, marker, right))
+        return node.becomes("relation", sign, self.expression(left), self.expression(right))
+
+    def domain(self, node: Node) -> Node:
+        """A set. One that is not understood is opaque."""
+        atoms, base, (sub, sup) = atoms_of(node), base_of(node), scripts_of(node)
+        if len(atoms) > 2 and len(atoms) % 2 and not any(atom.kind == "sign" for atom in atoms[::2]):
+            for sign, kind in ((r"\times", "cross"), (r"\cup", "union"), (r"\setminus", "without")):
+                if all(is_sign(atom, sign) for atom in atoms[1::2]):
+                    return node.becomes(kind, "", *map(self.domain, atoms[::2]))
+        if base.kind == "letter" and base.text in _NUMBER_SETS:
+            marks = [spell(script.items).replace(" ", "") for script in (sub, sup) if script]
+            power = marks.pop() if sup.kind == "number" and sup.text != "0" else ""
+            if len(marks) < 2 and "".join(marks) in _SET_MARKS:
+                numbers = node.becomes("numbers", _NUMBER_SETS[base.text] + _SET_MARKS["".join(marks)])
+                return self.repeated(numbers, power)
+        if base.kind == "bracket" and not sub and (not sup or sup.kind == "number"):
+            plain = not any(
+                part.kind != "sign" and self.is_unmodelled(base._replace(children=(part,)))
+                for part in base.children
+            )
+            if base.text in ("()", "[]", "(]", "[)") and len(base.children) == 2 and plain:
+                return self.repeated(
+                    base.becomes("interval", base.text, *map(self.expression, base.children)), sup.text
+                )
+            if base.text == r"\{\}" and base.children and plain:
+                return self.repeated(base.becomes("set", "", *map(self.expression, base.children)), sup.text)
+        return self.opaque(node)
+
+    def repeated(self, factor: Node, power: str) -> Node:
+        if not power:
+            return factor
+        return factor.becomes("cross", "", *[factor] * int(power)) if len(power) == 1 else self.opaque(factor)
+
+
+def _conjuncts(node: Node) -> list[Node]:
+    return list(node.children) if node.kind == "and" and node.text != "chain" else [node]
