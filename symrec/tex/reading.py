@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from fractions import Fraction
 
-from sympy import Basic, Rational, S
+from sympy import Basic, S
 
 from symrec import terms
 from symrec.errors import InputError
@@ -18,6 +17,7 @@ from symrec.tex.grammar.parser import expression, parse
 from symrec.tex.grammar.scanner import scan, unbalanced_brace
 from symrec.tex.grammar.spelling import spell
 from symrec.tex.manuscript import tokenize_formula
+from symrec.tex.meaning.decimals import decimals_in, printed_decimal
 from symrec.tex.meaning.echo import echo
 from symrec.tex.meaning.ellipses import Progression
 from symrec.tex.meaning.resolver import LOGIC, Resolver, is_statement, resolve
@@ -110,7 +110,7 @@ def _read(step: Step, notation: Notation) -> Step:
         return replace(step, readings=(), unread=fault.reason, bracket=slip)
     settled = readings[0].tree
     compared = settled.kind == "relation"
-    left, right = (_printed(side) for side in settled.children) if compared else (None, None)
+    left, right = (printed_decimal(side) for side in settled.children) if compared else (None, None)
     return replace(
         step,
         readings=readings,
@@ -118,7 +118,7 @@ def _read(step: Step, notation: Notation) -> Step:
         bracket="",
         remark=remark,
         relation=settled.text if compared else step.relation,
-        decimals=tuple(_decimals(settled)),
+        decimals=tuple(decimals_in(settled)),
         rounded=(left and left[1], right and right[1]),
     )
 
@@ -178,33 +178,6 @@ def _reading(tree: Node, choices: tuple[str, ...]) -> Reading:
         dependent=tuple(dict.fromkeys(builder.dependent)),
         tree=body,
     )
-
-
-def _printed(node: Node) -> tuple[Fraction, int] | None:
-    r"""The value and the places of ``.25``, ``-0.25``, ``25\%`` or ``2.5 \times 10^{-1}``."""
-    if node.kind == "number":
-        return (Fraction(node.text), len(node.text.partition(".")[2])) if "." in node.text else None
-    if node.kind == "neg" and (inner := _printed(node.children[0])):
-        return -inner[0], inner[1]
-    shift = 2 if node.kind == "percent" else None
-    if (
-        node.kind == "mul"
-        and len(node.children) == 2
-        and (power := echo(node.children[1])).startswith("10^{")
-    ):
-        shift = -int(power[4:-1]) if power[4:-1].removeprefix("-").isdigit() else None
-    if shift is None or node.children[0].kind != "number":
-        return None
-    digits = node.children[0].text
-    return Fraction(digits) / Fraction(10) ** shift, len(digits.partition(".")[2]) + shift
-
-
-def _decimals(node: Node) -> Iterator[tuple[Basic, int]]:
-    if printed := _printed(node):
-        yield Rational(*printed[0].as_integer_ratio()), printed[1]
-    else:
-        for child in node.children:
-            yield from _decimals(child)
 
 
 def parse_text(latex: str) -> Node:

@@ -27,6 +27,7 @@ from symrec.tex.grammar.scanner import scan
 from symrec.tex.grammar.spelling import every_item, spell
 from symrec.tex.syntax import ABSENT, BracketSlip, Item, Node, Unreadable, spanning
 
+_UNIVERSAL = ("for all", "forall", "for each", "for every", "for any")
 _LOGIC = (
     ("iff", r"\iff", ("iff", "if and only if")),
     ("implies", r"\implies", ("implies", "then", "only if")),
@@ -67,11 +68,14 @@ def statement(items: Items, near: int = 0) -> Node:
         raise Unreadable("something is missing", near)
     if len(items) == 1 or any(item.is_mark(r"\over", r"\choose") for item in items):
         return expression(items)
-    if items[0].is_mark(r"\forall", r"\exists") or phrase(items[0]) in ("for all", "for every", "if"):
+    if items[0].is_mark(r"\forall", r"\exists") or phrase(items[0]) in (*_UNIVERSAL, "if"):
         return _quantified(items)
     for at, item in enumerate(items):
         if at and (item.is_mark(r"\forall") or phrase(item) in known.QUALIFYING):
-            return over(items, "qualified", "", statement(items[:at]), *qualifiers(items[at:]))
+            body, conditions = statement(items[:at]), qualifiers(items[at:])
+            if conditions and (item.kind == "mark" or phrase(item) in _UNIVERSAL):
+                return over(items, "forall", "", spanning("and", ",", *conditions), body)
+            return over(items, "qualified", "", body, *conditions)
     for kind, sign, words in _LOGIC:
         cuts = [item for item in items if item.is_mark(sign) or phrase(item) in words]
         if cuts:

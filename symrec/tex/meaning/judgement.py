@@ -8,7 +8,7 @@ from symrec.tex.notation import Notation
 from symrec.tex.syntax import Node
 
 POWER, LABEL, INDEX = "a power", "a name", "indexed"
-CALL, PRODUCT = "a call", "a product"
+CALL, PRODUCT = "a call", "a product and not a call"
 CONSTANT, VARIABLE = "the constant", "a variable"
 _USUAL_FUNCTIONS = frozenset([*"fghuFGHU", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi"])
 

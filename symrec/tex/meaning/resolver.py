@@ -30,6 +30,13 @@ def is_statement(node: Node) -> bool:
     return node.kind == "relation" or node.kind in LOGIC
 
 
+def is_whole(domain: Node) -> bool:
+    """Whether a set, or the list in ``i = 1, ..., n``, has only integers."""
+    parts = domain.children if domain.kind == "list" or domain.text == r"\{\}" else ()
+    counts = any(is_sign(part, r"\dots") for part in parts) and any(part.text.isdigit() for part in parts)
+    return counts or _NUMBER_SETS.get(base_of(domain).text) in ("N", "Z")
+
+
 def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
     """Each way to read some trees together, the likeliest first. Raises only if there is none."""
     first = Resolver(notation, {})
@@ -111,14 +118,16 @@ class Resolver(ArithmeticResolver):
     def quantified(self, node: Node) -> Node:
         """Children: the body, a tuple of variables, and a condition on them."""
         heading, body = node.children
-        variables = shapes.bound_by(heading)
+        variables = list(
+            {text_of(x): x for part in _conjuncts(heading) for x in shapes.bound_by(part)}.values()
+        )
         if not variables:
             raise Unreadable("the quantifier has no variable", node.first)
         conditions = [part for part in shapes.conditions_of(heading) if part.kind == "relation"]
         whole = [
             variable
             for part in conditions
-            if part.text == r"\in" and self.is_whole(part.children[1])
+            if part.text in (r"\in", "=") and is_whole(part.children[1])
             for variable in shapes.members_of(part.children[0])
         ]
         with self.binding(whole, "integer"), self.binding(variables) as bound:
@@ -126,10 +135,6 @@ class Resolver(ArithmeticResolver):
             return node.becomes(
                 node.kind, "", self.statement(body), heading.becomes("tuple", "", *bound), guard
             )
-
-    def is_whole(self, domain: Node) -> bool:
-        dotted = domain.text == r"\{\}" and any(is_sign(part, r"\dots") for part in domain.children)
-        return dotted or _NUMBER_SETS.get(base_of(domain).text) in ("N", "Z")
 
     def qualified(self, node: Node) -> Node:
         """Children: the statement, then its conditions."""

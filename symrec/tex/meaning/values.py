@@ -180,7 +180,7 @@ class ValueBuilder(ABC):
         found = progression(before, after[0] if after else None, self.scalar, node)
         del self.defined[start:]
         sign = S.NegativeOne ** (found.index - found.first + (parts[dots[0] - found.covered].kind == "neg"))
-        gathered = gather(found.term * sign**alternates, (found.index, found.first, found.last))
+        gathered = gather(found.term * (sign if alternates else 1), (found.index, found.first, found.last))
         outside = [*parts[: dots[0] - found.covered], *after[1:]]
         return [gathered, *map(self.value, outside)]
 
@@ -224,7 +224,7 @@ class ValueBuilder(ABC):
         factors = [factor.base if factor.is_Pow else factor for factor in Mul.make_args(value)]
         return all(
             [self.require(sympy.Ne, factor) for factor in factors if not isinstance(factor, sympy.exp)]
-        )  # noqa: C419
+        )
 
     def _pow(self, node: Node) -> Value:
         base, exponent = self.value(node.children[0]), self.index(node.children[1])

@@ -1,0 +1,138 @@
+"""Check one claim."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sympy import Basic, Expr
+
+from symrec.api.checks.claims import Question, question
+from symrec.api.checks.statements import Interpretation, interpretations
+from symrec.api.exporting import write_obligations
+from symrec.errors import InputError
+from symrec.logic.claims import Judgement
+from symrec.logic.decide import SECONDS, decide
+from symrec.outcomes import Check
+from symrec.tex.meaning.judgement import PRODUCT
+from symrec.tex.printer import to_latex, to_text
+from symrec.verdicts import Verdict
+from symrec.workers import Pool, Stopped
+
+
+def check(
+    claim: Any, given: Any = (), *, seconds: float = SECONDS, export: str | os.PathLike[str] | None = None
+) -> Check:
+    r"""Decide whether a claim holds for all real values that meet the assumptions ``given``.
+
+    Each is a LaTeX string or a SymPy relation. ``seconds`` limits the time for each reading of the claim,
+    and ``export`` is a folder for the SMT-LIB queries that a proof rests on.
+
+    >>> check(r"\ln x \leq x - 1", given="x > 0").verdict == "proved"
+    True
+    >>> check("x^2 - 2x + 1 > 0").counterexample
+    {'x': '1'}
+    """
+    if not (isinstance(seconds, int | float) and 0 < seconds < math.inf):
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+    several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    readings = interpretations(claim, list(given) if several else [] if given is None else [given])
+    questions = [question(reading) for reading in readings]
+    with Pool(_judge, questions, seconds, export is not None, workers=1) as pool:
+        position, judgement = _weigh(readings, _Answers(pool, seconds))
+    if export is not None:
+        write_obligations(Path(export), "claim", judgement.obligations)
+    return _outcome(readings[position], questions[position], judgement)
+
+
+def _judge(position: int, questions: Sequence[Question], seconds: float, export: bool) -> Judgement:
+    asked = questions[position]
+    judgement = decide(asked.claim, seconds=seconds, explain=not asked.doubt, export=export)
+    if judgement.verdict != Verdict.REFUTED:
+        return judgement
+    if asked.doubt:
+        return Judgement(Verdict.UNKNOWN, f"It does not follow by algebra alone, and {asked.doubt}.")
+    if asked.generous is not None:
+        judgement = decide(asked.generous, seconds=seconds / 2)
+        if judgement.verdict != Verdict.REFUTED:
+            reason = (
+                r"It fails if the givens hold at one point only. Add \forall to those that hold everywhere."
+            )
+            return Judgement(Verdict.UNKNOWN, reason)
+    return judgement
+
+
+class _Answers(dict[int, Judgement]):
+    """The judgement of each reading, which is asked for only when it is needed."""
+
+    def __init__(self, pool: Pool, seconds: float) -> None:
+        self.pool, self.seconds = pool, seconds
+
+    def __missing__(self, position: int) -> Judgement:
+        (answer,) = self.pool.map([position], seconds=2 * self.seconds + 2)
+        if isinstance(answer, Stopped):
+            why = "Out of time" if answer.reason == "timed out" else f"The solver stopped ({answer.reason})"
+            answer = Judgement(Verdict.UNKNOWN, f"{why}, with neither a proof nor a counterexample.")
+        self[position] = answer
+        return answer
+
+
+def _weigh(readings: Sequence[Interpretation], answers: _Answers) -> tuple[int, Judgement]:
+    """The reading to show, and the verdict that is fair to all of them.
+
+    A proof is needed for each reading that takes no possible function for a factor, and a counterexample
+    for each reading whatever. One under which the claim is vacuous cannot be what was meant.
+    """
+    general = [at for at, reading in enumerate(readings) if not any(PRODUCT in c for c in reading.choices)]
+    order = [*general, *(at for at in range(len(readings)) if at not in general)]
+    lead = next((at for at in general or order if answers[at].verdict != Verdict.VACUOUS), order[0])
+    verdict = answers[lead].verdict
+    if verdict == Verdict.UNKNOWN or (verdict == Verdict.VACUOUS and len(order) == len(general)):
+        return lead, answers[lead]
+    needed = order if verdict in (Verdict.REFUTED, Verdict.VACUOUS) or not general else general
+    for at in needed:
+        if answers[at].verdict not in (verdict, Verdict.VACUOUS):
+            outcomes = "; ".join(
+                f"{answers[n].verdict} if {_guesses(readings[n], readings)}" for n in (lead, at)
+            )
+            advice = r"Brackets, or \cdot for a product, would settle it."
+            return lead, Judgement(Verdict.UNKNOWN, f"The claim is ambiguous: {outcomes}. {advice}")
+    queries = tuple(text for at in needed for text in answers[at].obligations)
+    return lead, replace(answers[lead], obligations=queries)
+
+
+def _guesses(reading: Interpretation, readings: Sequence[Interpretation]) -> str:
+    differing = [
+        choice for choice in reading.choices if any(choice not in other.choices for other in readings)
+    ]
+    return " and ".join(differing) or f"read as ${reading.claim.latex}$"
+
+
+def _outcome(reading: Interpretation, asked: Question, judgement: Judgement) -> Check:
+    refuted = judgement.verdict == Verdict.REFUTED
+    left, right = judgement.sides or (None, None)
+    return Check(
+        verdict=judgement.verdict,
+        read_as=reading.claim.latex,
+        reason=judgement.reason,
+        given=tuple(fact.latex for fact in reading.given),
+        provided=tuple(map(to_latex, judgement.provided)),
+        rests_on=(*dict.fromkeys(f"${asked.sources[at]}$" for at in judgement.used), *judgement.theorems),
+        counterexample=_point(judgement.counterexample),
+        sides=(to_latex(left), to_latex(right)) if judgement.sides else None,
+        holds=None
+        if not refuted
+        else "never"
+        if judgement.never_holds
+        else "sometimes"
+        if judgement.example
+        else None,
+        example=_point(judgement.example),
+        holds_when=None if judgement.holds_when is None else to_latex(judgement.holds_when),
+    )
+
+
+def _point(values: Mapping[Expr, Basic] | None) -> dict[str, str] | None:
+    return None if values is None else dict(sorted((to_latex(key), to_text(x)) for key, x in values.items()))
