@@ -16,7 +16,8 @@ from symrec.logic.witnesses import account_of, values_of
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.counterexamples import Search, Witness
 from symrec.solvers.crosscheck import crosscheck
-from symrec.solvers.sampling import is_costly, unknowns_in
+from symrec.solvers.domain import is_costly
+from symrec.solvers.sampling import unknowns_in
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Verdict
 
@@ -145,8 +146,7 @@ class _Decision:
     def _refuted(self, witness: Witness) -> Judgement:
         witness = self._search.simplest(witness)
         reason, sides = account_of(witness, self.problem.goal)
-        idle = _idle(self.problem)
-        values = {key: value for key, value in values_of(witness).items() if key not in idle}
+        values = self.problem.shown(values_of(witness))
         return Judgement(Verdict.REFUTED, reason, counterexample=values, sides=sides)
 
     def _proved(self, fact: Fact) -> Judgement:
@@ -231,13 +231,6 @@ class _Decision:
 
 def _has(test: Callable[[Basic], bool], *formulas: Basic) -> bool:
     return any(test(node) for formula in formulas for node in sp.preorder_traversal(formula))
-
-
-def _idle(problem: Problem) -> frozenset[Basic]:
-    """The variables that are free only in the ranges which a limit or an extremum has absorbed."""
-    inner = [part for part, positions in problem.given.items() if set(positions) & set(problem.absorbed)]
-    outer = [problem.goal, *(part for part in problem.given if part not in inner)]
-    return frozenset().union(*map(unknowns_in, inner)).difference(*map(unknowns_in, outer))
 
 
 def _steps(fact: Fact) -> list[Fact]:

@@ -1,9 +1,137 @@
-"""Where a refuted claim does hold."""
+"""Where a refuted claim does hold: never, or at an example, or under an exact condition on one variable."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import groupby
+
+import sympy as sp
+from sympy import And, Equivalent, Expr, Not, Or, S, Symbol
+from sympy.logic.boolalg import Boolean
+
+from symrec.logic import kernel, tactics
 from symrec.logic.claims import Judgement
 from symrec.logic.problems import Problem
+from symrec.logic.witnesses import values_of
+from symrec.solvers import exact
+from symrec.solvers.algebra import cancelled
+from symrec.solvers.balls import Close, Point, Undecided, Undefined
 from symrec.solvers.budget import Budget
+from symrec.solvers.counterexamples import Search
+from symrec.solvers.domain import HasValue, relation
+from symrec.solvers.guessing import zeros
+from symrec.solvers.sampling import Sampler, ordered, relations_in, unknowns_in
+from symrec.solvers.translation import is_between_reals
 
 
 def explained(judgement: Judgement, problem: Problem, budget: Budget) -> Judgement:
+    goal, hypotheses = problem.goal, problem.hypotheses
+    if not unknowns_in(goal) and not goal.has(sp.core.function.AppliedUndef):
+        return replace(judgement, never_holds=True)
+    facts, denial = [kernel.assume(h) for h in hypotheses], Not(goal, evaluate=False)
+    search, example = Search(hypotheses, denial, budget), None
+    with budget.share(0.2):
+        example = search.quick(12)
+    if example is None:
+        with budget.share(0.3):
+            if tactics.directly(denial, facts, budget, False):
+                return replace(judgement, never_holds=True)
+        with budget.share(0.5):
+            example = search.thorough()
+    if example is not None:
+        judgement = replace(judgement, example=problem.shown(values_of(search.simplest(example))))
+    with budget.share(1):
+        for condition in _conditions(problem, budget):
+            same = Equivalent(goal, condition, evaluate=False)
+            with budget.share(0.4):
+                if Search(hypotheses, same, budget, proofs=False).quick(12) is None and (
+                    condition == goal or tactics.directly(same, facts, budget, False)
+                ):
+                    return replace(judgement, holds_when=condition)
     return judgement
+
+
+def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:
+    """Guesses, each read off from the claim's truth between the places where one variable makes its sides meet."""
+    plain = And(*(part for part in And.make_args(problem.goal) if not isinstance(part, HasValue)))
+    goal = exact.worked_out(plain, problem.hypotheses, budget)
+    gaps = [r.lhs - r.rhs for r in relations_in(goal) if is_between_reals(r)]
+    points = list(Sampler(problem.hypotheses, [goal]).points(budget, 4))[:2]
+    for x in sorted(ordered(goal.free_symbols), key=goal.count)[:6]:
+        factors = [
+            factor.as_base_exp()[0] if factor.is_Pow and factor.exp.is_Integer else factor
+            for gap in gaps
+            for factor in sp.Mul.make_args(cancelled(gap))
+        ]
+        edges = list(dict.fromkeys(cancelled(z) for factor in factors for z in zeros(factor, x, budget)))
+        for point in points if edges else ():
+            with suppress(Undefined, Undecided):
+                if (condition := _read_off(goal, problem.hypotheses, x, edges, point)) not in (
+                    S.true,
+                    S.false,
+                ):
+                    yield condition
+
+
+def _read_off(
+    goal: Boolean, hypotheses: list[Boolean], x: Symbol, edges: list[Expr], point: Point
+) -> Boolean:
+    places = {}
+    for edge in edges:
+        with suppress(Undefined):
+            places[float(point.number(edge))] = edge
+    edges = [places[value] for value in sorted(places)]
+    if not edges:
+        return S.false
+    # Cell 2i + 1 is the i-th edge, and cell 2i the interval below it. Each has some points to try it at.
+    cells: list[list[Expr]] = []
+    for low, high in zip([None, *edges], [*edges, None], strict=True):
+        if low is None or high is None:
+            cells.append(
+                [high - step if low is None else low + step for step in (S.One / 1000, S.One, S(1000))]
+            )
+        else:
+            cells.append([low + (high - low) * share for share in (S.Half, S.One / 1000, 1 - S.One / 1000)])
+        cells += [] if high is None else [[high]]
+    truths = [
+        (i, t) for i, cell in enumerate(cells) if (t := _truth(goal, hypotheses, x, cell, point)) is not None
+    ]
+    runs = [(truth, [i for i, _ in run]) for truth, run in groupby(truths, key=lambda pair: pair[1])]
+    if [truth for truth, _ in runs] == [True, False, True] and len(runs[1][1]) == 1 and runs[1][1][0] % 2:
+        return relation(sp.Ne, x, edges[runs[1][1][0] // 2])
+    parts = []
+    for position, (truth, (first, *_), last) in enumerate((truth, run, run[-1]) for truth, run in runs):
+        if truth and first == last and first % 2:
+            parts.append(relation(sp.Eq, x, edges[first // 2]))
+        elif truth:
+            low = relation(sp.Ge if first % 2 else sp.Gt, x, edges[(first - 1) // 2]) if position else S.true
+            high = (
+                relation(sp.Le if last % 2 else sp.Lt, x, edges[last // 2])
+                if position < len(runs) - 1
+                else S.true
+            )
+            parts.append(And(low, high))
+    return Or(*parts)
+
+
+def _truth(
+    goal: Boolean, hypotheses: list[Boolean], x: Symbol, cell: list[Expr], point: Point
+) -> bool | None:
+    """``None`` if the assumptions exclude the cell, so that either answer will do."""
+    for place in cell:
+        moved = point.copy()
+        with suppress(Undefined, Undecided):
+            moved.set(x, point.exactly(place))
+            if all(_loosely(moved, hypothesis) for hypothesis in hypotheses):
+                return _loosely(moved, goal)
+    return None
+
+
+def _loosely(point: Point, formula: Boolean) -> bool:
+    """The truth value, taking sides that agree closely to be equal."""
+    if isinstance(formula, (And, Or)):
+        return (all if isinstance(formula, And) else any)(_loosely(point, part) for part in formula.args)
+    try:
+        return point.truth(formula)
+    except Close:
+        return isinstance(formula, (sp.Eq, sp.Le, sp.Ge))

@@ -1,6 +1,6 @@
 """A claim with its conventions spelt out, so that the kernel and the search mean the same thing by it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -11,10 +11,10 @@ from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from symrec.logic.claims import Claim
 from symrec.solvers import domain
-from symrec.solvers.balls import is_finite_range
 from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
-from symrec.solvers.sampling import is_costly
+from symrec.solvers.domain import is_costly, is_finite_range
+from symrec.solvers.sampling import unknowns_in
 from symrec.solvers.specimens import with_formulas
 from symrec.terms import Extremum, ForAll, Lim, fresh
 
@@ -34,6 +34,13 @@ class Problem:
     @property
     def hypotheses(self) -> list[Boolean]:
         return [*self.given, *self.conditions]
+
+    def shown(self, values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+        """The values, less those of variables that are free only in the range of a limit or an extremum."""
+        inner = [part for part, positions in self.given.items() if set(positions) & set(self.absorbed)]
+        outer = [self.goal, *(part for part in self.given if part not in inner)]
+        idle = frozenset().union(*map(unknowns_in, inner)).difference(*map(unknowns_in, outer))
+        return {key: value for key, value in values.items() if key not in idle}
 
 
 def problem_of(claim: Claim) -> Problem:
@@ -59,10 +66,9 @@ def problem_of(claim: Claim) -> Problem:
         _unfolded(c, definitions) for c in claim.defined if not free_in(c) & (_bound_in(claim.goal) - loose)
     ]
     conditions = [*seen, *(c for part in And.make_args(goal) for c in (domain.defined(part), *_ranges(part)))]
-    if claim.convergent:
-        conditions += [
-            domain.HasValue(t) for t in _existing(goal) if isinstance(t, (sp.Sum, sp.Product, sp.Integral))
-        ]
+    # Nobody claims that an arbitrary function is integrable, or that an arbitrary series converges.
+    infinite = [t for t in _existing(goal) if isinstance(t, (sp.Sum, sp.Product, sp.Integral))]
+    conditions += [domain.HasValue(t) for t in infinite if claim.convergent or t.has(AppliedUndef)]
     conditions = [part for condition in conditions for part in And.make_args(condition) if part is not S.true]
     return Problem(_with_existence(goal), hypotheses, tuple(dict.fromkeys(conditions)), tuple(absorbed))
 
@@ -159,10 +165,10 @@ def _recurrence(formula: Boolean) -> set[Symbol]:
 def _existing(node: Basic) -> list[Expr]:
     """The outermost limits, series, integrals and extrema, other than those that are said to be infinite."""
     if is_costly(node):
-        return [node]
+        return [node, *(t for arg in node.args for t in _existing(arg) if free_in(t) <= free_in(node))]
     if (
         domain.has_infinite_side(node)
-        or isinstance(node, (sp.Piecewise, domain.HasValue, ForAll))
+        or isinstance(node, (sp.Piecewise, domain.HasValue, ForAll, sp.Derivative, sp.Subs))
         or is_finite_range(node)
     ):
         return []

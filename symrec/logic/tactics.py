@@ -1,12 +1,24 @@
 """The search for a proof. It only calls the kernel, so a mistake here can lose a proof but not forge one."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, Symbol, ceiling, floor, sign
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic import kernel
-from symrec.logic.kernel import Fact
+from symrec.logic.kernel import Fact, ProofError
+from symrec.logic.substitution import SubstitutionError, substitute
+from symrec.logic.theorems import Induction
 from symrec.solvers.budget import Budget
+from symrec.solvers.counterexamples import Search
+from symrec.solvers.domain import is_whole, relation
+from symrec.solvers.sampling import linear_parts, ordered
+from symrec.terms import ForAll
+
+_MAX_CASES = 100
 
 
 def directly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool) -> Fact | None:
@@ -14,4 +26,102 @@ def directly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool)
 
 
 def cleverly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool) -> Fact | None:
+    """Go through the values of an integer, one by one if they are few, and otherwise by induction."""
+    for n in ordered(v for v in goal.free_symbols if v.is_integer):
+        for start, end in _ranges(n, facts):
+            for tactic in (_by_enumeration, _by_induction):
+                with budget.share(0.7), suppress(ProofError, SubstitutionError):
+                    if fact := tactic(_Integer(n, start, end, goal, list(facts), budget, export)):
+                        return fact
     return None
+
+
+@dataclass
+class _Integer:
+    """A goal about an integer ``n`` that seems to range from ``start`` to ``end``."""
+
+    n: Symbol
+    start: Expr
+    end: Expr | None
+    goal: Boolean
+    facts: list[Fact]
+    budget: Budget
+    export: bool
+
+    def solved(self, statement: Boolean, *more: Fact, share: float = 1) -> Fact:
+        self.budget.check()
+        fact = kernel.solve(
+            statement, [*self.facts, *more], seconds=share * self.budget.left, export=self.export
+        )
+        if fact is None:
+            raise ProofError("could not show", statement)
+        return fact
+
+    def at(self, count: int) -> list[Fact]:
+        """The goal for the first few values."""
+        values = (relation(Eq, self.n, self.start + i) for i in range(count))
+        return [self.solved(Implies(value, self.goal, evaluate=False), share=0.5) for value in values]
+
+
+def _ranges(n: Symbol, facts: Sequence[Fact]) -> list[tuple[Expr, Expr | None]]:
+    lows, highs = [], []
+    for fact in facts:
+        statement = fact.statement
+        if isinstance(statement, (Lt, Le, Gt, Ge)) and (
+            line := linear_parts(statement.gts - statement.lts, n)
+        ):
+            if (
+                line[0].is_Rational
+                and line[0]
+                and ((root := -line[1] / line[0]).is_Rational or is_whole(root))
+            ):
+                side, strict = sign(line[0]), isinstance(statement, (Lt, Gt))
+                (lows if side > 0 else highs).append(
+                    side * (floor(side * root) + 1 if strict else ceiling(side * root))
+                )
+    end = min((high for high in highs if high.is_Integer), default=None)
+    starts = [
+        *(low for low in lows if not low.is_Integer),
+        *sorted(low for low in lows if low.is_Integer)[-1:],
+    ]
+    return [(start, end) for start in dict.fromkeys(starts)]
+
+
+def _by_enumeration(task: _Integer) -> Fact | None:
+    if task.end is None or not task.start.is_Integer or task.end - task.start >= _MAX_CASES:
+        return None
+    return task.solved(task.goal, *task.at(task.end - task.start + 1))
+
+
+def _by_induction(task: _Integer) -> Fact | None:
+    n = task.n
+    steady = [fact for fact in task.facts if n not in fact.statement.free_symbols]
+    floor_ = kernel.assume(n >= task.start)
+    # What is known of n, and does not follow from its lower bound, must be carried along.
+    carried = [
+        fact.statement
+        for fact in task.facts
+        if fact not in steady
+        and not kernel.solve(fact.statement, [*steady, floor_], seconds=task.budget.left / 20)
+    ]
+    claim = Implies(And(*carried), task.goal)
+    # The step may only work from later on, or need the two values before it.
+    for delay, both in ((0, False), (1, False), (0, True), (2, False), (4, False)):
+        if both and not task.goal.has(AppliedUndef):
+            continue
+        theorem = Induction(
+            And(claim, substitute(claim, {n: n + 1})) if both else claim, n, task.start + delay
+        )
+        if any(_is_doubtful(condition, steady) for condition in theorem.conditions):
+            continue
+        with suppress(ProofError):
+            inner = replace(task, facts=steady)
+            checked = [inner.solved(condition, share=0.5) for condition in theorem.conditions]
+            general = kernel.specialize(kernel.apply(theorem, checked), {})
+            return task.solved(task.goal, general, *task.at(delay))
+    return None
+
+
+def _is_doubtful(condition: Boolean, facts: Sequence[Fact]) -> bool:
+    body = condition.body if isinstance(condition, ForAll) else condition
+    return Search([fact.statement for fact in facts], body, Budget(0.5), proofs=False).quick(12) is not None

@@ -12,7 +12,7 @@ from symrec.solvers.balls import NoValue, Point, Undecided, Undefined
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.counterexamples import Witness
-from symrec.solvers.sampling import is_costly
+from symrec.solvers.domain import is_costly
 from symrec.solvers.specimens import with_formulas
 
 _LONGEST = 2000

@@ -21,6 +21,7 @@ from symrec.solvers import domain
 from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.derivatives import worked_out
+from symrec.solvers.domain import is_finite_range
 from symrec.terms import Exists, ForAll
 
 Number = Any
@@ -333,10 +334,6 @@ class Enclosed(sp.AtomicExpr):
     def ball(self) -> Number:
         low, high = (arb(fmpq(end.p, end.q)) for end in self._ends)
         return low.union(high)
-
-
-def is_finite_range(term: Basic) -> bool:
-    return isinstance(term, (sp.Sum, sp.Product)) and not set(term.limits[-1][1:]) & set(domain.INFINITIES)
 
 
 def index_range(formula: ForAll) -> tuple[Expr, Expr] | None:

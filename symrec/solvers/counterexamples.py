@@ -76,7 +76,7 @@ class Search:
         if term not in self._values:
             self._values[term] = None
             with self._budget.share(0.5):
-                self._values[term] = exact.value_of(term, [], self._budget)
+                self._values[term] = exact.closed_value(term, self._budget)
         return self._values[term]
 
     def quick(self, attempts: int, seed: int = 0) -> Witness | None:

@@ -9,8 +9,9 @@ from symrec.errors import SoundnessError
 from symrec.solvers.balls import Point
 from symrec.solvers.binding import put
 from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.domain import is_costly
 from symrec.solvers.floating import Floating
-from symrec.solvers.sampling import Sampler, is_costly
+from symrec.solvers.sampling import Sampler
 from symrec.solvers.specimens import specimens, with_formulas
 from symrec.terms import ForAll, fresh
 

@@ -123,6 +123,15 @@ def may_diverge(term: Expr) -> bool:
     return isinstance(term, (Lim, sp.Sum, sp.Product, sp.Integral, Extremum))
 
 
+def is_finite_range(term: Basic) -> bool:
+    return isinstance(term, (sp.Sum, sp.Product)) and not set(term.limits[-1][1:]) & set(INFINITIES)
+
+
+def is_costly(node: Basic) -> bool:
+    """Whether the node is a limit, series, integral or extremum, whose evaluation takes a proof."""
+    return may_diverge(node) and not is_finite_range(node)
+
+
 def _decided(parts: list[tuple[Boolean, Boolean]]) -> Boolean:
     """All parts are defined, or one is and settles the matter. Each comes with the way that it does so."""
     everything = And(*(defined(part) for part, _ in parts))
@@ -138,6 +147,8 @@ def _term_defined(term: Expr) -> Boolean:
         return _range_defined(term)
     if may_diverge(term):
         return S.true
+    if isinstance(term, (sp.Derivative, sp.Subs)) and any(map(is_costly, sp.preorder_traversal(term))):
+        return HasValue(term)
     if isinstance(term, sp.Derivative):
         return _derivative_defined(term)
     if isinstance(term, sp.Subs):

@@ -17,9 +17,10 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
-from symrec.solvers.balls import Close, Evaluator, Point, Undecided, Undefined, as_rational, is_finite_range
+from symrec.solvers.balls import Close, Evaluator, Point, Undecided, Undefined, as_rational
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.domain import is_costly
 from symrec.solvers.translation import is_between_reals
 
 _SMALL = [
@@ -268,11 +269,6 @@ class Sampler:
                         as_rational(root) if isinstance(root, fmpq) else _near(root)
                     )
         return max(lows, default=None), min(highs, default=None)
-
-
-def is_costly(node: Basic) -> bool:
-    """Whether the node is a limit, series, integral or extremum, whose evaluation takes a proof."""
-    return domain.may_diverge(node) and not is_finite_range(node)
 
 
 def _near(ball: object) -> Rational:

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symrec.solvers.balls import index_range
 from symrec.solvers.binding import put, rebuilt
-from symrec.solvers.sampling import is_costly
+from symrec.solvers.domain import is_costly
 from symrec.terms import Exists, ForAll, real
 
 Formulas = Mapping[tuple[sp.FunctionClass, int], Lambda]

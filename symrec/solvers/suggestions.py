@@ -15,10 +15,10 @@ from symrec.solvers import lemmas, smt
 from symrec.solvers.balls import Point, Undecided, Undefined
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.derivatives import derivative, without_derivatives
-from symrec.solvers.domain import relation
+from symrec.solvers.domain import is_costly, relation
 from symrec.solvers.entailment import literals, translated
 from symrec.solvers.generators import RingFull
-from symrec.solvers.sampling import Sampler, is_costly, relations_in
+from symrec.solvers.sampling import Sampler, relations_in
 from symrec.solvers.translation import is_between_reals
 
 Source = Callable[[Sequence[Boolean], Boolean, Sampler, Budget], Iterator[Point]]

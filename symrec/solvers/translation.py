@@ -127,8 +127,8 @@ class Translation:
             return name, True
         if isinstance(term, sp.Piecewise):
             return self._piecewise(term)
-        if (rewritten := _rewritten(term)) is not None:
-            value, condition = self.term(rewritten)
+        if (plain := rewritten(term)) is not None:
+            value, condition = self.term(plain)
             return value, all_of(condition, *(self.term(arg)[1] for arg in term.args))
         if isinstance(term, (sp.Derivative, sp.Subs)) and (jet := as_jet(term)):
             values, conditions = zip(*map(self.term, jet[2]), strict=True)
@@ -342,7 +342,7 @@ def is_interpreted(term: Expr) -> bool:
     return bool(term.is_Add or term.is_Mul or term.is_Pow) or isinstance(term, (AppliedUndef, *_INTERPRETED))
 
 
-def _rewritten(term: Expr) -> Expr | None:
+def rewritten(term: Expr) -> Expr | None:
     """The term in more basic functions, with the same domain."""
     if not term.is_Function or not term.args:
         return None

@@ -1,0 +1,173 @@
+"""What is true of sums, products and integrals that have no closed form, such as those of an indexed family."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations, combinations_with_replacement
+
+import sympy as sp
+from sympy import And, Dummy, Expr, Implies, S
+from sympy.logic.boolalg import Boolean
+
+from symrec.solvers.binding import free_in, put, with_standard_names
+from symrec.solvers.budget import GaveUp
+from symrec.solvers.context import Context
+from symrec.solvers.domain import (
+    INFINITIES,
+    HasValue,
+    defined,
+    is_finite_range,
+    outermost,
+    proper_range,
+    relation,
+    whole,
+)
+from symrec.solvers.integrals import between
+from symrec.solvers.sums import converges, inside, opened
+from symrec.terms import fresh, real
+
+_ANY_RANGE = Dummy("low", integer=True), Dummy("high", integer=True)
+_MAX_GAP = 6
+
+
+def _where_defined(conditions: Sequence[Boolean], fact: Boolean) -> Boolean:
+    return Implies(And(*conditions, defined(fact)), fact)
+
+
+def _is_proper(term: Expr) -> Boolean:
+    _, _, low, high = outermost(term)
+    if isinstance(term, sp.Integral):
+        return HasValue(term)
+    return And(HasValue(term), whole(low)) if high is S.Infinity else proper_range(low, high)
+
+
+def _at(term: Expr, place: Expr) -> tuple[Boolean, Expr]:
+    """That one term of a sum is defined, and its value."""
+    body, k, _, _ = opened(term)
+    return put(defined(body), {k: place}), put(body, {k: place})
+
+
+def family_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    ranged = [
+        t
+        for t in terms
+        if isinstance(t, (sp.Sum, sp.Product, sp.Integral)) and all(len(lim) == 3 for lim in t.limits)
+    ]
+    ranged = [
+        t
+        for t in ranged
+        if isinstance(t, sp.Integral)
+        or t.limits[-1][1] not in INFINITIES
+        and t.limits[-1][2] is not S.NegativeInfinity
+    ]
+    groups: dict[Expr, list[Expr]] = {}
+    for term in ranged:
+        body, index, _, _ = outermost(term)
+        groups.setdefault(with_standard_names(term.func(body, (index, *_ANY_RANGE))), []).append(term)
+    for group in groups.values():
+        yield from _integral_ranges(group) if isinstance(group[0], sp.Integral) else _ranges(group)
+    for term in ranged:
+        yield from _swapped(term)
+        if isinstance(term, sp.Sum) and not is_finite_range(term) and converges(term, context):
+            yield HasValue(term)
+
+
+def _ranges(group: list[Expr]) -> Iterator[Boolean]:
+    """Sums or products of the same terms: with none, with one, and over ranges that meet or nearly agree."""
+    join = sp.Add if isinstance(group[0], sp.Sum) else sp.Mul
+    for term in filter(is_finite_range, group):
+        _, _, low, high = outermost(term)
+        has_value, first = _at(term, low)
+        yield _where_defined([whole(low), relation(sp.Eq, high, low - 1)], relation(sp.Eq, term, join()))
+        yield _where_defined(
+            [whole(low), has_value, relation(sp.Eq, high, low)], relation(sp.Eq, term, first)
+        )
+    for a, b in combinations(group, 2):
+        (_, _, low, high), (_, _, start, end) = outermost(a), outermost(b)
+        gaps = start - low, S.Zero if high is end is S.Infinity else high - end
+        if all(gap.is_Integer and abs(gap) <= _MAX_GAP for gap in gaps) and (
+            join is sp.Add or is_finite_range(a)
+        ):
+            # Each is extended to the union of the two ranges.
+            for_a = [_at(a, start + i) for i in range(-gaps[0])] + [_at(a, end - i) for i in range(-gaps[1])]
+            for_b = [_at(a, low + i) for i in range(gaps[0])] + [_at(a, high - i) for i in range(gaps[1])]
+            same = relation(sp.Eq, join(a, *(v for _, v in for_a)), join(b, *(v for _, v in for_b)))
+            extra = [condition for condition, _ in for_a + for_b]
+            yield _where_defined([_is_proper(a), _is_proper(b), *extra], same)
+            if high is S.Infinity:
+                yield Implies(And(whole(low), *extra), sp.Equivalent(HasValue(a), HasValue(b)))
+    yield from _joined(group, 1, join)
+
+
+def _joined(group: list[Expr], step: int, join: type) -> Iterator[Boolean]:
+    ends = {term: outermost(term)[2:] for term in group}
+    for a in group:
+        for b in group:
+            for both in group if ends[a][1] not in INFINITIES and ends[a][1] + step == ends[b][0] else ():
+                if ends[both] == (ends[a][0], ends[b][1]) and (join is sp.Add or is_finite_range(both)):
+                    yield _where_defined(
+                        list(map(_is_proper, (a, b, both))), relation(sp.Eq, join(a, b), both)
+                    )
+
+
+def _integral_ranges(group: list[Expr]) -> Iterator[Boolean]:
+    for a, b in combinations(group, 2):
+        if outermost(a)[2:] == outermost(b)[2:][::-1]:
+            yield _where_defined([HasValue(a), HasValue(b)], relation(sp.Eq, a, -b))
+    yield from _joined(group, 0, sp.Add)
+
+
+def _swapped(term: Expr) -> Iterator[Boolean]:
+    """A finite double sum over a rectangle may be taken in either order."""
+    if isinstance(term, sp.Sum) and len(term.limits) == 2:
+        (i, *inner), (j, *outer) = term.limits
+        bounds = [*inner, *outer]
+        if i != j and not any(end in INFINITIES or free_in(end) & {i, j} for end in bounds):
+            other = sp.Sum(term.function, *term.limits[::-1])
+            yield _where_defined([proper_range(*inner), proper_range(*outer)], relation(sp.Eq, term, other))
+
+
+def sign_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    """Sums and integrals of terms of one sign, comparisons term by term, and the Cauchy-Schwarz inequality."""
+    by_range: dict[tuple[type, Expr, Expr], list[Expr]] = {}
+    for term in terms:
+        if isinstance(term, (sp.Sum, sp.Integral)) and all(len(limit) == 3 for limit in term.limits):
+            by_range.setdefault((term.func, *outermost(term)[2:]), []).append(term)
+    for (kind, low, high), group in by_range.items():
+        if kind is sp.Sum and (low in INFINITIES or high is S.NegativeInfinity):
+            continue
+        k = opened(group[0])[1] if kind is sp.Sum else fresh(real("x"))
+        each = inside(context, k, low, high) if kind is sp.Sum else between(context, k, low, high)
+        bodies = {term: put(outermost(term)[0], {outermost(term)[1]: k}) for term in group[:6]}
+        bounded = not {low, high} & set(INFINITIES)
+        ordered = (
+            []
+            if kind is sp.Sum
+            else [
+                relation(sp.Le, low, high)
+                if bounded
+                else sp.sympify(low is not S.Infinity and high is not S.NegativeInfinity)
+            ]
+        )
+        proper = {term: [_is_proper(term), *ordered] for term in bodies}
+        if bounded:
+            bodies[high - low + int(kind is sp.Sum)] = S.One
+        bodies[S.Zero] = S.Zero
+        for (a, f), (b, g) in combinations(bodies.items(), 2):
+            for weak, strict in ((sp.Ge, sp.Gt), (sp.Le, sp.Lt)) if a in proper else ():
+                conditions = proper[a] + proper.get(b, [])
+                if each.shows(relation(weak, f, g)):
+                    yield _where_defined(conditions, relation(weak, a, b))
+                    if kind is sp.Sum and each.shows(relation(strict, f, g)):
+                        nonempty = relation(sp.Le, low, high) if bounded else S.true
+                        yield _where_defined([*conditions, nonempty], relation(strict, a, b))
+        del bodies[S.Zero]
+        for (a, f), (b, g) in combinations_with_replacement(bodies.items(), 2):
+            for c, h in bodies.items():
+                with suppress(GaveUp):
+                    if c not in (a, b) and sp.expand(h**2 - f * g) == 0:
+                        if each.shows(
+                            And(relation(sp.Ge, f), relation(sp.Ge, g), relation(sp.Eq, h**2, f * g))
+                        ):
+                            context.budget.theorems.append("Cauchy-Schwarz inequality")
+                            conditions = [x for t in (a, b, c) for x in proper.get(t, [])]
+                            yield _where_defined(conditions, relation(sp.Le, c**2, a * b))

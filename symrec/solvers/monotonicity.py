@@ -1,0 +1,160 @@
+"""Inequalities by the mean value theorem: true at an anchor, with a derivative that only widens the gap."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+from sympy import Expr, S, Symbol
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.solvers.algebra import cancelled
+from symrec.solvers.balls import Undecided, Undefined
+from symrec.solvers.binding import free_in, put
+from symrec.solvers.budget import GaveUp
+from symrec.solvers.context import Context
+from symrec.solvers.derivatives import derivative
+from symrec.solvers.domain import INFINITIES, defined, may_diverge, relation, smooth
+from symrec.solvers.guessing import zeros
+from symrec.solvers.limits import one_sided
+from symrec.solvers.sampling import isolated, ordered
+from symrec.solvers.translation import is_between_reals
+from symrec.terms import fresh, real
+
+_DEPTH = 3
+
+
+def by_monotonicity(goal: Boolean, context: Context) -> bool:
+    """Show an inequality that is defined in this context."""
+    if not isinstance(goal, (sp.Lt, sp.Le, sp.Gt, sp.Ge)) or not is_between_reals(goal):
+        return False
+    if all(side.is_rational_function() for side in goal.args):
+        return False
+    if any(map(may_diverge, sp.preorder_traversal(goal))):
+        return False
+    strict = isinstance(goal, (sp.Lt, sp.Gt))
+    for depth in range(1, _DEPTH + 1):
+        if _is_positive(goal.gts, goal.lts, strict, context, depth):
+            context.budget.theorems.append("mean value theorem")
+            return True
+    return False
+
+
+def _is_positive(high: Expr, low: Expr, strict: bool, context: Context, depth: int) -> bool:
+    """Whether ``high`` exceeds ``low``, or if not ``strict``, is at least as large."""
+    goal = relation(sp.Gt if strict else sp.Ge, high, low)
+    if context.doubts(goal):
+        return False
+    if depth == 0:
+        return context.shows(goal)
+    if _is_positive(high, low, strict, context, 0):
+        return True
+    for gap in _forms(high, low, context):
+        for x in _variables(gap):
+            for anchor in _anchors(gap, x, context):
+                with context.budget.share(0.5):
+                    if _from_anchor(gap, x, anchor, strict, context, depth):
+                        return True
+    return False
+
+
+def _forms(high: Expr, low: Expr, context: Context) -> Iterator[Expr]:
+    """Terms that have the sign of the difference."""
+    gap = high - low
+    has_powers = any(not power.exp.is_Rational for power in gap.atoms(sp.Pow)) or gap.has(sp.exp)
+    if has_powers and context.shows(sp.And(relation(sp.Gt, high), relation(sp.Gt, low))):
+        logarithms = sp.expand_log(sp.log(high) - sp.log(low), force=True)
+        if context.shows(relation(sp.Eq, logarithms, sp.log(high) - sp.log(low))):
+            yield logarithms
+    yield gap
+    factors = sp.Mul.make_args(cancelled(gap))
+    hard = [
+        f for f in factors if not (context.shows(relation(sp.Gt, f)) or context.shows(relation(sp.Lt, f)))
+    ]
+    if len(hard) == 1 and len(factors) > 1:
+        rest = sp.Mul(*(f for f in factors if f is not hard[0]))
+        yield context.sign(rest) * hard[0]
+
+
+def _variables(gap: Expr) -> list[Symbol]:
+    inside = frozenset().union(
+        *(free_in(part) for part in gap.atoms(sp.Function, sp.Pow) if not part.is_rational_function())
+    )
+    return sorted(ordered(free_in(gap)), key=lambda v: (v not in inside, bool(v.is_integer)))[:4]
+
+
+def _anchors(gap: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
+    """Where the gap may be least: the places where it vanishes first, then the ends of the range and flat points."""
+    bounds = [
+        f.lhs - f.rhs
+        for f in context.facts
+        if isinstance(f, Relational) and is_between_reals(f) and x in free_in(f)
+    ]
+    ends = [
+        end for bound in bounds if bound.is_polynomial(x) and (end := isolated(bound, S.Zero, x)) is not None
+    ]
+    places = list(dict.fromkeys([*ends, S.Zero, S.One, *ordered(free_in(gap) - {x})]))
+    tight = [place for place in places if _vanishes(gap, x, place, context)]
+    yield from tight
+    if not tight:
+        with suppress(GaveUp):
+            yield from zeros(derivative(gap, x), x, context.budget)
+        yield from [*ends, S.Infinity, S.NegativeInfinity]
+
+
+def _vanishes(gap: Expr, x: Symbol, place: Expr, context: Context) -> bool:
+    with suppress(Undefined, Undecided):
+        return all(abs(point.number(put(gap, {x: place}))) < 1e-40 for point in context.points[:2])
+    return False
+
+
+def _from_anchor(gap: Expr, x: Symbol, anchor: Expr, strict: bool, context: Context, depth: int) -> bool:
+    y = fresh(real(x.name))
+    curve = put(gap, {x: y})
+    slope = derivative(curve, y)
+    if anchor in INFINITIES:
+        sides = [(-sp.sign(anchor), context)]
+    elif context.shows(defined(anchor)) and x not in free_in(anchor):
+        cases = [
+            (side, context.given(relation(kind, x, anchor)))
+            for side, kind in ((1, sp.Gt), (-1, sp.Lt), (0, sp.Eq))
+        ]
+        sides = [(side, case) for side, case in cases if not case.shows(S.false)]
+    else:
+        return False
+    plans = []
+    for side, case in sides:
+        if side:
+            beyond = S.true if anchor in INFINITIES else relation(sp.Gt, side * y, side * anchor)
+            way = case.given(beyond, relation(sp.Le, side * y, side * x))
+            if way.doubts(relation(sp.Ge, side * slope)) or not way.shows(smooth(curve, frozenset([y]))):
+                return False
+            plans.append((side, case, way.given(relation(sp.Ne, y, x))))
+    for side, case, way in plans:
+        if anchor not in INFINITIES and case.shows(put(smooth(curve, frozenset([y])), {y: anchor})):
+            start = put(curve, {y: anchor})
+        else:
+            start = one_sided(curve, y, anchor, side, case)
+        if start in INFINITIES:
+            return False
+        ahead = strict and _is_positive(start, S.Zero, True, case, 0)
+        if not (ahead or _is_positive(start, S.Zero, False, case, depth - 1)):
+            return False
+        if not _is_positive(*_sides(side * slope), strict and not ahead, way, depth - 1):
+            return False
+    return all(
+        case.shows(relation(sp.Gt if strict else sp.Ge, gap))
+        or _at_anchor(gap, x, anchor, strict, case, depth)
+        for side, case in sides
+        if not side
+    )
+
+
+def _at_anchor(gap: Expr, x: Symbol, anchor: Expr, strict: bool, case: Context, depth: int) -> bool:
+    return case.shows(defined(gap)) and _is_positive(put(gap, {x: anchor}), S.Zero, strict, case, depth - 1)
+
+
+def _sides(gap: Expr) -> tuple[Expr, Expr]:
+    terms = sp.Add.make_args(gap)
+    low = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return gap + low, low
