@@ -47,9 +47,9 @@ def code(text: str) -> Line:
 
 def _value(text: str) -> Line:
     """An exact value. One such as ``2*sqrt(3)`` is not LaTeX, and is shown as it is."""
-    return (
-        code(text) if re.search(r"[\w)]\*|\^\(|(?<![\\a-z])[A-Za-z]{2,}|\de[-+]?\d", text) else formula(text)
-    )
+    text = re.sub(r"^(-?) ?\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", text)
+    is_latex = "\\" in text or not re.search(r"[\w)]\*|\^\(|[A-Za-z]{2,}|\de[-+]?\d", text)
+    return formula(text) if is_latex else code(text)
 
 
 def _joined(lines: Iterable[Line], separator: str) -> Line:

@@ -154,7 +154,7 @@ def _audit_body(audit: Audit, conclusion: Summary) -> Iterator[str]:
 
     if audit.entries:
         yield r"\section{Every formula, in order}"
-        yield "Each is listed under its line in the source."
+        yield "The number before each is its line in the source."
         yield from _listing(audit.entries, len({entry.file for entry in audit.entries}) > 1)
 
 

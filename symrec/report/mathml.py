@@ -109,6 +109,8 @@ def _markup(element: Element, texts: list[str]) -> str:
         tag, attributes = "mo", {"lspace": "0", "rspace": "0", "stretchy": "false"}
     elif tag == "msup" and {_characters(leaf) for leaf in element[1].iter()} - {""} == {"\u2032"}:
         tag = "mrow"  # the font's prime is raised already
+    elif text in ("\u221e", "\u2202", "\u2207", "\u2205"):
+        tag = "mi"
     elif text == ":":
         tag, attributes = "mo", {"lspace": "0.25em", "rspace": "0.25em"}
     elif tag == "mi" and len(text) == 1 and "\u0391" <= text <= "\u03a9":

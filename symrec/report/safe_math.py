@@ -142,6 +142,8 @@ class _Rewriter:
         if token == "}":
             raise _Malformed
         if token == "\\\\":
+            while self.peek() == "&" or self.peek() in known.SPACES:
+                self.take()  # the indent of a new row
             return "\\;"
         if token in ("&", "$") or token in known.IGNORED or token.startswith("\\end{"):
             return ""

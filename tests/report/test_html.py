@@ -84,6 +84,10 @@ def test_arrows_run_left_to_right_and_implied_ones_are_left_out(verification):
     assert all(nodes[left].x + nodes[left].width < nodes[right].x for left, right in arrows)
 
 
+def test_a_repair_marks_what_it_changes(show, audit):
+    assert show(audit_html(audit)).locator("#finding-2 .repair .changed").all_text_contents() == ["\u2212"]
+
+
 def test_an_empty_report_says_that_nothing_was_checked():
     assert "Nothing was checked" in audit_html(Audit("p.tex", ()))
     assert "Nothing was checked" in verification_html(Verification(()))
