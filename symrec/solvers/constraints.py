@@ -1,8 +1,9 @@
 """Conditions on the signs of polynomials, joined by "and" and "or". No division is left in them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, floor
 
 from symrec.solvers.rational import Polynomial, Ratio, variables_of
@@ -20,6 +21,10 @@ class Sign:
     factors: tuple[Polynomial, ...]
     signs: Signs
 
+    @cached_property
+    def variables(self) -> frozenset[int]:
+        return frozenset().union(*map(variables_of, self.factors))
+
 
 @dataclass(frozen=True, eq=False)
 class Junction:
@@ -27,6 +32,10 @@ class Junction:
 
     needs_all: bool
     parts: tuple["Constraint", ...]
+
+    @cached_property
+    def variables(self) -> frozenset[int]:
+        return frozenset().union(*map(variables_in, self.parts))
 
 
 Constraint = bool | Sign | Junction
@@ -95,16 +104,8 @@ def map_signs(constraint: Constraint, change: Callable[[Sign], Constraint]) -> C
     return change(constraint) if isinstance(constraint, Sign) else constraint
 
 
-def atoms(constraint: Constraint) -> Iterator[Sign]:
-    if isinstance(constraint, Sign):
-        yield constraint
-    elif isinstance(constraint, Junction):
-        for part in constraint.parts:
-            yield from atoms(part)
-
-
 def variables_in(constraint: Constraint) -> frozenset[int]:
-    return frozenset().union(*(variables_of(factor) for atom in atoms(constraint) for factor in atom.factors))
+    return frozenset() if isinstance(constraint, bool) else constraint.variables
 
 
 def tightened(atom: Sign, integers: set[int]) -> Constraint:

@@ -6,6 +6,7 @@ Any means may suggest a point. It counts only after :func:`holds_at` has confirm
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 from random import Random
 
 import sympy as sp
@@ -80,9 +81,12 @@ class Search:
         return self._values[term]
 
     def quick(self, attempts: int, seed: int = 0) -> Witness | None:
-        return self._among(
-            self._sampler.points(self._budget, attempts if self._sampler.unknowns else 1, seed)
+        sampler = self._sampler
+        corners = (sampler.point(Random(0), "plain", dict.fromkeys(sampler.free, x)) for x in (S.One, S.Zero))
+        points = chain(
+            sampler.points(self._budget, attempts, seed), filter(None, corners) if attempts > 4 else ()
         )
+        return self._among(islice(points, None if sampler.unknowns else 1))
 
     def thorough(self) -> Witness | None:
         """Look where a random point is unlikely to land."""

@@ -109,14 +109,32 @@ def defined(node: Basic) -> Boolean:
         return ForAll(node.variables, inner) if inner.free_symbols & set(node.variables) else inner
     if isinstance(node, HasValue):
         return S.true
-    if isinstance(node, And):
-        return _decided([(part, Not(part)) for part in node.args])
-    if isinstance(node, Or):
-        return _decided([(part, part) for part in node.args])
-    if isinstance(node, sp.Implies):
-        premise, conclusion = node.args
-        return _decided([(premise, Not(premise)), (conclusion, conclusion)])
+    if isinstance(node, (And, Or, sp.Implies)):
+        return _connective_defined(node, frozenset())
     return And(*map(defined, node.args))
+
+
+@lru_cache(maxsize=20_000)
+def _connective_defined(formula: Boolean, known: frozenset[Boolean]) -> Boolean:
+    """All parts are defined, or one is and settles the matter.
+
+    A part matters only where its neighbours do not settle it. So a guard that is plainly among them is ``known``.
+    """
+    if not isinstance(formula, (And, Or, sp.Implies)):
+        needs = And.make_args(defined(formula))
+        return defined(formula) if known.isdisjoint(needs) else And(*(c for c in needs if c not in known))
+    if isinstance(formula, sp.Implies):
+        unsettled = [formula.args[0], Not(formula.args[1])]
+    else:
+        unsettled = list(formula.args) if isinstance(formula, And) else [Not(part) for part in formula.args]
+    guards = frozenset(guard for part in unsettled for guard in And.make_args(part))
+    everything = And(*(_connective_defined(part, known | (guards - {part})) for part in formula.args))
+    if everything is S.true:
+        return everything
+    settled = (
+        And(_connective_defined(p, known), Not(u)) for p, u in zip(formula.args, unsettled, strict=True)
+    )
+    return Or(everything, *settled)
 
 
 def may_diverge(term: Expr) -> bool:
@@ -130,14 +148,6 @@ def is_finite_range(term: Basic) -> bool:
 def is_costly(node: Basic) -> bool:
     """Whether the node is a limit, series, integral or extremum, whose evaluation takes a proof."""
     return may_diverge(node) and not is_finite_range(node)
-
-
-def _decided(parts: list[tuple[Boolean, Boolean]]) -> Boolean:
-    """All parts are defined, or one is and settles the matter. Each comes with the way that it does so."""
-    everything = And(*(defined(part) for part, _ in parts))
-    if everything is S.true:
-        return everything
-    return Or(everything, *(And(defined(part), settles) for part, settles in parts))
 
 
 def _term_defined(term: Expr) -> Boolean:

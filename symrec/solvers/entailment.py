@@ -3,7 +3,7 @@
 To show that a goal follows, the hypotheses are asserted true and the goal false, and a contradiction is derived.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -28,6 +28,8 @@ Literal = tuple[Boolean, bool]
 EFFORTS = (0.04, 0.4, 4.0, 40.0)
 """What each call to z3 may cost, in nominal seconds, on each pass."""
 _MAX_CASE_DEPTH = 5
+_MAX_STAGES = 3000
+_RING_SIZE = 24
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,7 @@ def _is_identity(denial: list[Literal], budget: Budget) -> bool:
     formula, truth = denial[-1]
     if not isinstance(formula, sp.Eq) or truth or _depth(formula) > 1:
         return False
-    return translated([(formula, truth)], budget)[0].names.system.contradictory
+    return translated([], [(formula, truth)], budget)[0].names.system.contradictory
 
 
 @lru_cache(maxsize=20_000)
@@ -213,28 +215,59 @@ def _solved_forms(equation: Relational, unknowns: frozenset[Expr]) -> Iterator[t
                 yield name, (term - difference) / coefficient
 
 
+_Stage = tuple[Translation, tuple[Constraint, ...], tuple[str, ...]]
+"""A translation of some facts, what each of them became, and the queries that it rests on."""
+_stages: dict[Hashable, _Stage] = {}
+
+
 def translated(
-    facts: list[Literal], budget: Budget, *, aliases: bool = True
+    facts: Sequence[Literal], last: Sequence[Literal], budget: Budget, *, aliases: bool = True
 ) -> tuple[Translation, dict[Literal, Constraint]]:
     """The facts asserted in a new system, the simplest first, so that they can settle the signs in the others."""
-    size = 16
+    order = (*sorted(dict.fromkeys(facts), key=lambda fact: _depth(fact[0])), *last)
+    names = tuple(_aliases([*facts, *last]).items()) if aliases else ()
+    size = _RING_SIZE
     while True:
-        translation = Translation(Generators(size, budget), _aliases(facts) if aliases else {})
-        asserted: dict[Literal, Constraint] = {}
         try:
-            for fact in sorted(dict.fromkeys(facts), key=lambda fact: _depth(fact[0])):
-                if not translation.names.system.contradictory:
-                    asserted[fact] = translation.assertion(*fact)
-                    translation.names.system.add(asserted[fact])
-            if len(translation.names.needs) + 2 > size:
-                raise RingFull
-            return translation, asserted
+            translation, asserted = _extended(order, names, size, budget)
+            if len(translation.names.needs) + 2 <= size:
+                return translation, dict(zip(order, asserted, strict=False))
         except RingFull:
-            size *= 2
+            pass
+        size *= 2
+
+
+def _extended(
+    facts: tuple[Literal, ...], aliases: tuple[tuple[Expr, Expr], ...], size: int, budget: Budget
+) -> tuple[Translation, tuple[Constraint, ...]]:
+    """Go on from the longest run of these facts that has been translated before. A proof repeats them often."""
+    if len(_stages) > _MAX_STAGES:
+        _stages.clear()
+    done = next((n for n in range(len(facts), 0, -1) if (size, aliases, facts[:n]) in _stages), 0)
+    start = _stages.get((size, aliases, facts[:done])) or (
+        Translation(Generators(size, budget), dict(aliases)),
+        (),
+        (),
+    )
+    translation, asserted, queries = start[0].copy(budget), start[1], start[2]
+    budget.queries += queries
+    system, mark = translation.names.system, len(budget.queries)
+    for count, fact in enumerate(facts[done:], start=done + 1):
+        try:
+            asserted += (translation.assertion(*fact),)
+            system.add(asserted[-1])
         except GaveUp:
-            if not translation.names.system.contradictory:
+            if not system.contradictory:
                 raise
-            return translation, asserted
+        if system.contradictory:
+            break
+        if budget.left and count < len(facts):
+            _stages[size, aliases, facts[:count]] = (
+                translation.copy(Budget(0)),
+                asserted,
+                (*queries, *budget.queries[mark:]),
+            )
+    return translation, asserted
 
 
 class _Refutation:
@@ -242,7 +275,7 @@ class _Refutation:
 
     def __init__(self, facts: list[Literal], denial: list[Literal], budget: Budget, depth: int = 0) -> None:
         self._facts, self._denial, self._budget, self._depth = facts, denial, budget, depth
-        self._translation, asserted = translated(facts + denial, budget)
+        self._translation, asserted = translated(facts + denial[:-1], denial[-1:], budget)
         self._names = self._translation.names
         self._focus = frozenset().union(*(variables_in(asserted.get(literal, True)) for literal in denial))
         self._is_equation = any(isinstance(f, sp.Ne if truth else sp.Eq) for f, truth in denial)

@@ -8,6 +8,7 @@ is true of those numbers.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
@@ -73,6 +74,15 @@ class Generators:
         self._exponentials: list[tuple[Ratio, Ratio]] = []
         self._exponent_of: dict[str, Ratio] = {}
         self._angles: list[tuple[Ratio, tuple[Ratio, Ratio]]] = []
+
+    def copy(self, budget: Budget) -> "Generators":
+        other = copy(self)
+        vars(other).update(
+            {name: part.copy() for name, part in vars(self).items() if isinstance(part, (list, set, dict))}
+        )
+        other.uses = {kind: dict(uses) for kind, uses in self.uses.items()}
+        other.budget, other.system = budget, self.system.copy(other.integers, other._constant_sign)
+        return other
 
     def number(self, value: Fraction | int) -> Ratio:
         return self.one * value

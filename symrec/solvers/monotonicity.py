@@ -104,7 +104,7 @@ def _anchors(gap: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
 
 def _vanishes(gap: Expr, x: Symbol, place: Expr, context: Context) -> bool:
     with suppress(Undefined, Undecided):
-        return all(abs(point.number(put(gap, {x: place}))) < 1e-40 for point in context.points[:2])
+        return all(abs(float(point.number(put(gap, {x: place})))) < 1e-40 for point in context.points[:2])
     return False
 
 

@@ -1,15 +1,19 @@
 """Exact rational functions of many variables, on FLINT's integer polynomials."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache, wraps
 from math import comb, prod
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpz_mat, fmpz_mpoly_ctx
 
 from symrec.solvers.budget import GaveUp
 
 Polynomial = Any
+T = TypeVar("T")
+_MAX_REMEMBERED = 30_000
 MAX_TERMS = 200_000
 MAX_BITS = 4_000_000
 
@@ -18,8 +22,36 @@ def polynomial_ring(size: int) -> Any:
     return fmpz_mpoly_ctx.get(("v", size), "degrevlex")
 
 
+def remembered(function: Callable[..., T]) -> Callable[..., T]:
+    """Cache a function of a polynomial. FLINT's are not hashable, but their text is."""
+    results: dict[tuple[Any, ...], T] = {}
+
+    @wraps(function)
+    def cached(polynomial: Polynomial, *rest: Any) -> T:
+        key = str(polynomial), polynomial.context().nvars(), rest
+        if key not in results:
+            if len(results) > _MAX_REMEMBERED:
+                results.clear()
+            results[key] = function(polynomial, *rest)
+        return results[key]
+
+    return cached
+
+
 def variables_of(polynomial: Polynomial) -> frozenset[int]:
-    return frozenset(i for i, degree in enumerate(polynomial.degrees()) if degree > 0)
+    return _variables_in(str(polynomial))
+
+
+@lru_cache(maxsize=_MAX_REMEMBERED)
+def _variables_in(text: str) -> frozenset[int]:
+    return frozenset(map(int, re.findall(r"v(\d+)", text)))
+
+
+@remembered
+def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """The sign of the content, and the irreducible factors, whose leading coefficients are positive."""
+    content, factors = polynomial.factor()
+    return (content > 0) - (content < 0), [(factor, int(power)) for factor, power in factors]
 
 
 def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:

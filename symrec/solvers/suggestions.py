@@ -36,7 +36,7 @@ def models(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budge
     facts = [literal for hypothesis in hypotheses for literal in literals(hypothesis, True)] + literals(
         goal, False
     )
-    translation, _ = translated(facts, budget, aliases=False)
+    translation, _ = translated(facts, [], budget, aliases=False)
     names = translation.names
     with suppress(RingFull):
         places = {u: translation.term(u)[0].variables for u in sampler.unknowns}

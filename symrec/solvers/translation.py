@@ -19,6 +19,7 @@ from sympy.logic.boolalg import Boolean
 from symrec.solvers import domain
 from symrec.solvers.balls import isolated_root
 from symrec.solvers.binding import with_standard_names
+from symrec.solvers.budget import Budget
 from symrec.solvers.constraints import (
     ANY,
     NEGATIVE,
@@ -55,6 +56,11 @@ class Translation:
         self._aliases = dict(aliases)
         self._meanings: dict[Expr, Meaning] = {}
         self._certain = False
+
+    def copy(self, budget: Budget) -> "Translation":
+        other = Translation(self.names.copy(budget), self._aliases)
+        other.undecided, other._meanings = dict(self.undecided), dict(self._meanings)
+        return other
 
     @contextmanager
     def _certainly_defined(self, certain: bool) -> Iterator[None]:
