@@ -15,6 +15,7 @@ from symrec.tex.notation import Notation, Usage
 from symrec.tex.syntax import ABSENT, Node, Unreadable
 
 _USUAL_INDICES = frozenset("ijkmnt")
+_ERRORS = ("e", "u", r"\varepsilon", r"\epsilon")
 _WHOLE_NUMBERS = (r"\mathbb{N}", r"\mathbb{Z}")
 
 
@@ -74,6 +75,7 @@ class _Observer:
             for child in node.children:
                 self.visit(child, assumed)
         elif node.kind == "run":
+            self.listing(node)
             self.run(node.children)
         elif name := name_of(node):
             self.name(name)
@@ -82,14 +84,31 @@ class _Observer:
         elif node.kind == "scripts":
             self.scripted(node)
         elif node.kind == "bracket" and len(node.children) > 1:
+            self.listing(node)
             for member in node.children:
                 if name := name_of(member):
                     self.name(name, operand=self.strict or not name.text.isupper(), votes=1)
                 else:
                     self.visit(member)
         else:
+            self.listing(node)
             for child in node.children:
                 self.visit(child)
+
+    def listing(self, node: Node) -> None:
+        """In ``x_1 + ... + x_n`` the subscripts count."""
+        if not any(shapes.is_sign(child, r"\dots") for child in node.children):
+            return
+        members = defaultdict(list)
+        for name in _names(node):
+            members[name.stem] += [name] * bool(name.sub)
+        for stem, names in members.items():
+            if len({name.lower for name in names}) > 1 and all(name.sub.kind != "list" for name in names):
+                single = [name.sub for name in names if not shapes.is_juxtaposed(name.sub)]
+                self.usage.slots |= {(stem, 1, 0)} if single else set()
+                ends = {text for sub in single for text in shapes.free_names(sub)}
+                self.usage.counting |= ends
+                self.whole.update(ends)
 
     def name(self, name: Name, operand: bool = True, votes: int = 0) -> None:
         usage = self.usage
@@ -172,7 +191,10 @@ class _Observer:
             elif name.text == "d" and name_of(following) and integrating:
                 self.varying([following])
             elif is_bracket(following, "()") or shapes.is_sign(following, ":"):
-                self.call(name, base_of(following).children)
+                self.call(name, base_of(following).children, int(not shapes.is_sheltered(following)))
+            elif (other := name_of(following)) and name.stem == other.stem and _is_transposed(name, other):
+                self.usage.arrays.add(name.stem)
+                self.name(name)
             elif name.stem in (r"\Delta", "d", "E") and (name_of(following) or is_bracket(following, "[]")):
                 self.usage.prefixed[name.shape] += 1
                 self.name(name, operand=False)
@@ -268,9 +290,13 @@ class _Observer:
                 self.whole.update(shifted)
                 if part.text in _USUAL_INDICES and usage.operands[part.text]:
                     usage.running.add(part.text)
+                elif not self.strict and len(part.items) < 3 and letters(part.items) <= {"i", "j"}:
+                    usage.running |= letters(part.items)
         for name in self.subscripted:
             self.slots(name)
         if not self.strict:
+            transposed = {root for root, upper in usage.raised if upper == "T"}
+            usage.arrays |= transposed if transposed & usage.arrays and "T" not in usage.counting else set()
             usage.words = {text for text, count in self.spelled.items() if self.is_word(text, count)}
         parameters = {name: counts.most_common(1)[0][0] for name, counts in self.signatures.items()}
         fractional = set() if self.strict else self.fractional
@@ -311,6 +337,12 @@ def _names(node: Node) -> Iterator[Name]:
     else:
         for child in node.children:
             yield from _names(child)
+
+
+def _is_transposed(name: Name, beside: Name) -> bool:
+    """As the first factor of ``X'X`` or ``X^T X`` is."""
+    marked = name.upper == "T" or (name.primes == "'" and (name.root.isupper() or name.root in _ERRORS))
+    return marked and beside.is_plain and not name.sub
 
 
 def _shifted(script: Node) -> set[str]:

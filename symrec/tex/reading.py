@@ -61,10 +61,20 @@ def read_steps(formula: Formula, notation: Notation, after: Step | None = None) 
         if after is not None and not steps and step.operator and not step.left:
             step = replace(step, left=after.right, position=1)
         step = _read(step, notation)
-        fragment = not link.sign and step.bracket and not formula.display
-        if not (fragment and (len(step.left) < _SHORTEST_WITH_A_SLIP or "opened" in step.bracket)):
+        if not _is_shorthand(step):
             steps.append(step)
     return steps
+
+
+def _is_shorthand(step: Step) -> bool:
+    r"""Whether it is a sign used in place of a word, as in "$>80\%$ of cases", and so states no relation."""
+    if step.readings or step.formula.display:
+        return False
+    if not step.operator:
+        return bool(step.bracket) and (len(step.left) < _SHORTEST_WITH_A_SLIP or "opened" in step.bracket)
+    shown = _texts(step.left + step.right)
+    is_value = step.relation in ("=", r"\approx") and "." in shown
+    return not (step.left and step.right) and not is_value and len(shown) < 2 * _SHORTEST_WITH_A_SLIP
 
 
 def _step(formula: Formula, link: Link) -> Step:

@@ -61,7 +61,7 @@ def _links(chain: Chain, number: int, texts: tuple[str, ...]) -> list[Link]:
             position=position,
             connective="" if position else chain.connective,
             qualifiers=tuple(qualifiers),
-            remark=chain.remark,
+            remark=chain.remark(position),
         )
         for position, (left, operator, right, sign) in enumerate(spans)
     ]

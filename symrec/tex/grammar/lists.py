@@ -75,6 +75,25 @@ def with_thousands(items: Items) -> list[Item]:
     return joined
 
 
+def with_commas(items: Items) -> list[Item]:
+    """Put in the commas that ``1, 2, ... n`` and ``1 ... n`` leave out."""
+    is_range = len(items) > 2 and items[0].text in ("0", "1") and items[1].is_mark(r"\dots")
+    if not (is_range or any(item.is_mark(",") for item in items)):
+        return list(items)
+    listed: list[Item] = []
+    for at, item in enumerate(items):
+        beside = [other for other in (*items[max(at - 1, 0) : at], item) if other.kind != "mark"]
+        dotted = at and r"\dots" in (items[at - 1].text, item.text)
+        if (
+            dotted
+            and beside
+            and (is_range or any(other.is_mark(",") for other in items[max(at - 2, 0) : at + 2]))
+        ):
+            listed.append(Item("mark", ",", item.first, item.first))
+        listed.append(item)
+    return listed
+
+
 def statements(items: Items) -> list[list[Item]]:
     """Cut at the commas between relations, and not at those inside one.
 
@@ -90,6 +109,8 @@ def statements(items: Items) -> list[list[Item]]:
             joins = True
         elif has_relation(part):
             joins = _shares_bounds(found[-1], part)
+        elif part[0].kind == "gap" and any(item.kind == "letter" for item in part) and index == len(commas):
+            joins = False
         else:
             joins = _shares_bounds(found[-1], part, parts[index + 1 :]) or not _opens_list(parts[index:])
         if joins:

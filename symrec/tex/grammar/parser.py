@@ -21,6 +21,7 @@ from symrec.tex.grammar.lists import (
     split,
     statements,
     trimmed,
+    with_commas,
     with_thousands,
 )
 from symrec.tex.grammar.scanner import scan
@@ -150,7 +151,7 @@ def _chain(items: Items) -> Node:
 
 
 def _side(items: Items, near: int) -> Node:
-    parts = split(trimmed(items), lambda item: item.is_mark(","))
+    parts = split(with_commas(trimmed(items)), lambda item: item.is_mark(","))
     if not solid(parts[0]):
         raise Unreadable("a side of the relation is missing", near)
     if len(parts) == 1:
@@ -166,6 +167,8 @@ def expression(items: Items, near: int = 0) -> Node:
         if item.is_mark(r"\over", r"\choose"):
             above, below = (expression(part, item.first) for part in (items[:at], items[at + 1 :]))
             return over(items, "frac" if item.text == r"\over" else "binom", "", above, below)
+    if len(items) > 2 and items[-2].is_mark(r"\dots") and items[-1].is_mark(*known.SIGNS):
+        items = items[:-1]
     atoms = _atoms(_pair_bars(with_thousands(items)))
     return atoms[0] if len(atoms) == 1 else over(items, "run", "", *atoms)
 
@@ -290,7 +293,7 @@ def _bracket(item: Item) -> Node:
     if any(other.is_mark(r"\atop") for other in inner):
         inner = [other._replace(text=r"\choose") if other.is_mark(r"\atop") else other for other in inner]
     logical = any(other.is_mark(r"\forall", r"\exists") for other in inner)
-    parts = [inner] if logical else split(inner, lambda other: other.is_mark(",", ";"))
+    parts = [inner] if logical else split(with_commas(inner), lambda other: other.is_mark(",", ";"))
     children = [_leniently(statement, part, item) for part in parts] if inner else []
     return over([item], "bracket", item.text + item.close, *children)
 
@@ -322,10 +325,15 @@ def _case(row: Items) -> Node:
     cut = cut or next((at for at, item in enumerate(row) if item.kind == "gap" or item.is_mark(",")), None)
     if not cut:
         raise Unreadable("a case has no condition", row[0].first)
-    for item in row:
-        if "prob" in phrase(item) or phrase(item) == "w.p":
-            raise Unreadable("the cases describe a random outcome, not a value", item.first)
-    value = expression(trimmed(row[:cut]), row[0].first)
+    chances = [at for at, item in enumerate(row) if "prob" in phrase(item) or phrase(item) == "w.p"]
+    if any(at < cut for at in chances):
+        value = over(solid(row[:cut]), "lottery")
+    else:
+        value = expression(trimmed(row[:cut]), row[0].first)
+    if chances and chances[-1] > cut:
+        if not has_relation(row[cut : chances[-1]]):
+            raise Unreadable("the cases describe a random outcome, not a value", row[chances[-1]].first)
+        value, row = over(solid([*row[:cut], *row[chances[-1] :]]), "lottery"), row[: chances[-1]]
     if any(phrase(item) in known.OTHERWISE for item in row[cut:]):
         return over(row, "case", "", value, ABSENT)
     condition = [item for item in row[cut:] if not introduces(item)]

@@ -94,7 +94,10 @@ class _Scanner:
         if text in known.FONTS or text in known.UPRIGHT:
             if text == r"\operatorname" and self.peek() == "*":
                 self.at += 1
-            return self.group(self.argument(text if text in known.FONTS else r"\mathrm"), start)
+            inner = self.argument(text if text in known.FONTS else r"\mathrm")
+            if text in known.FONTS and [item.text for item in inner] == ["1"]:
+                inner = [inner[0]._replace(kind="letter", text=r"\mathbf{1}")]
+            return self.group(inner, start)
         if text in (r"\left", r"\right"):
             return self.sized(text, start)
         if environment := _ENVIRONMENT.fullmatch(text):

@@ -115,6 +115,13 @@ def is_simple(node: Node) -> bool:
     return node.kind == "number" or name_of(node) is not None
 
 
+def is_sheltered(bracket: Node) -> bool:
+    """Whether parentheses are there only to keep two superscripts apart, as in ``(x^*)^2``."""
+    inner = base_of(bracket).children
+    name = name_of(inner[0]) if len(inner) == 1 else None
+    return bool(scripts_of(bracket)[1]) and name is not None and not name.is_plain
+
+
 def conditions_of(script: Node) -> list[Node]:
     """The relations and names under a big operator, one by one."""
     if script.kind in ("and", "list"):

@@ -125,7 +125,7 @@ class ArithmeticResolver(CalculusResolver):
             return False
         if node.kind in ("paren", "add", "neg", "mul"):
             return any(map(self.is_named_array, node.children))
-        if node.kind in ("pow", "div"):
+        if node.kind in ("pow", "div", "sum", "integral", "derivative"):
             return self.is_named_array(node.children[0])
         if node.kind == "opaque":
             return node.text.endswith(("^{T}", r"^{\top}")) or node.items[0].text in self.usage.arrays
@@ -227,7 +227,11 @@ class ArithmeticResolver(CalculusResolver):
         if (prefix.sup and prefix.sup.kind != "number") or prefix.text in self.bound:
             return None
         options = ["a name"] if judgement.is_prefix(prefix, self.notation) else ["a product"]
-        if prefix.stem != "d" and options == ["a product"] and not self.notation.strict:
+        if prefix.stem == "d" and atoms[at].items[0].close == "upright":
+            options = ["a name"]
+        elif prefix.stem == "d" and options == ["a name"]:
+            options = ["a name", "a product"] if len(self.integrated - {""}) > 1 else ["a product"]
+        elif prefix.stem != "d" and options == ["a product"] and not self.notation.strict:
             options = options if prefix.text in self.notation.names else ["a name", "a product"]
         if self.choose(f"{prefix.text} {name.lower}", options, prefix.text) != "a name":
             return None

@@ -7,7 +7,7 @@ from symrec.tex.grammar.spelling import spell
 from symrec.tex.meaning import judgement
 from symrec.tex.meaning.judgement import CALL
 from symrec.tex.meaning.names import NameResolver
-from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
+from symrec.tex.syntax import ABSENT, Item, Node, Unreadable, spanning
 
 Taken = tuple[Node, int]
 """A settled node, and the position of the first atom after it."""
@@ -46,7 +46,7 @@ class AtomResolver(NameResolver):
                 return node.becomes("dots")
             case "sign" if node.text == r"\emptyset":
                 return self.opaque(node)
-            case "accent":
+            case "accent" | "lottery":
                 return self.opaque(node)
             case "frac":
                 return node.becomes("div", "", *map(self.expression, node.children))
@@ -127,6 +127,12 @@ class AtomResolver(NameResolver):
         bracket = base_of(following)
         if self.is_statistic(name, atoms[at], following):
             return self.statistic(atoms, at)
+        if (
+            name.root in (r"\mathbf{1}", "P", "I")
+            and is_bracket(following, r"\{\}")
+            and self.is_unmodelled(bracket)
+        ):
+            return self.statistic(atoms, at)
         if not is_bracket(following, "()", "[]") or not bracket.children:
             return self.name(name, atoms[at]), at + 1
         if self.is_unmodelled(bracket):
@@ -139,7 +145,7 @@ class AtomResolver(NameResolver):
                 return self.after_call(
                     call._replace(children=(self.expression(bracket.children[0]),)), atoms, at
                 )
-        if self.is_call(name, atoms[at], bracket):
+        if self.is_call(name, atoms[at], following):
             return self.after_call(self.call(name, atoms[at], bracket), atoms, at)
         return self.name(name, atoms[at]), at + 1
 
@@ -163,12 +169,16 @@ class AtomResolver(NameResolver):
         bracket = base_of(following)
         if bracket.kind != "bracket":
             end = next((n for n in range(at + 1, len(atoms)) if atoms[n].kind == "sign"), len(atoms))
-            return self.opaque(*atoms[at:end]), end
+            operand = spanning("run", "", *atoms[at + 1 : end])
+            if base_of(head).text not in ("E", r"\mathbb{E}"):
+                return self.opaque(head, operand), end
+            square = Item("bracket", "[", operand.first, operand.last, operand.items, "]")
+            return self.opaque(head, operand._replace(items=(square,))), end
         compound = bracket.text == "()" and not all(map(shapes.is_simple, bracket.children))
         if compound and (following is not bracket or is_bracket(atom_at(atoms, at + 2), "()")):
             end = at + 2 + (following is bracket)
             return self.opaque(*atoms[at:end]), end  # E(X - m)^2 is not the square of E(X - m).
-        if base_of(head).text in known.STATISTICS or text_is_blackboard(head):
+        if base_of(head).text in known.STATISTICS or _is_blackboard(head):
             shape = "[]" if base_of(head).text in ("E", r"\mathbb{E}") else "()"
             item = bracket.items[0]._replace(text=shape[0], close=shape[1])
             bracket = bracket._replace(items=(item,))
@@ -182,14 +192,15 @@ class AtomResolver(NameResolver):
             self.opaque(head, bracket), scripts_of(following)[1], spanning("", "", head, following)
         ), at + 2
 
-    def is_call(self, name: Name, head: Node, bracket: Node) -> bool:
+    def is_call(self, name: Name, head: Node, following: Node) -> bool:
+        bracket = base_of(following)
         if len(bracket.children) > 1:
             return True
         if name.text in self.bound or (self.is_constant(name) and not self.usage.varied[name.text]):
             return False
         bare, power, _ = self.split_power(name) if not self.is_derivative(name) else (name, ABSENT, False)
         argument = bracket.children[0]
-        options = judgement.application(bare, bare.text, argument, self.notation, self.nearby)
+        options = judgement.application(bare, following, self.notation, self.nearby)
         if CALL in options and (power or bracket.text == "[]") and not self.is_function(bare):
             if bracket.text == "[]" and shapes.is_simple(argument):
                 return True
@@ -264,7 +275,7 @@ class AtomResolver(NameResolver):
         """The scripts on the closing bracket, and any further arguments, as in ``f(x)[k]``."""
         end = at + 2
         while (more := atom_at(atoms, end)).kind == "bracket" and more.text in ("()", "[]"):
-            if not (len(more.children) == 1 and name_of(more.children[0])):
+            if not (len(more.children) == 1 and _is_further_argument(more)):
                 break
             end += 1
         closing = atoms[at + 1]
@@ -279,5 +290,10 @@ class AtomResolver(NameResolver):
         return self.raised(call, sup, spanning("", "", *atoms[at:end])), end
 
 
-def text_is_blackboard(node: Node) -> bool:
+def _is_further_argument(bracket: Node) -> bool:
+    inner = bracket.children[0]
+    return name_of(inner) is not None or (bracket.text == "[]" and inner.text.isdigit())
+
+
+def _is_blackboard(node: Node) -> bool:
     return base_of(node).text.startswith(r"\mathbb")

@@ -1,6 +1,7 @@
 """Build the expressions that bind a variable."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import sympy
 from sympy import Derivative, Expr, ImmutableMatrix, S, Subs
@@ -28,6 +29,13 @@ def _entrywise(value: Value, apply: Callable[[Expr], Expr]) -> Value:
     return value.applyfunc(apply) if isinstance(value, ImmutableMatrix) else apply(value)
 
 
+def _unleaked(built: Expr, parts: Sequence[Expr], place: Node) -> Expr:
+    """SymPy moves cases outwards, even past the sum that binds the variable of their condition."""
+    if built.has(sympy.Piecewise) and not built.free_symbols <= set().union(*(x.free_symbols for x in parts)):
+        raise Unreadable("cases within nested sums or integrals are not read", place.first)
+    return built
+
+
 class BinderBuilder(ValueBuilder):
     def _sum(self, node: Node) -> Expr:
         body, variable, low, high, condition = node.children
@@ -40,10 +48,25 @@ class BinderBuilder(ValueBuilder):
             raise Unreadable(f"the index {variable.text} appears in its own limits", variable.first)
         with self.under([index]):
             term = self.scalar(body)
-            if condition:
-                kept = self.truth(condition)
-                term = sympy.Piecewise((term, kept), (int(node.kind == "product"), True), evaluate=False)
-        return (sympy.Sum if node.kind == "sum" else sympy.Product)(term, (index, *ends))
+            kept = list(sympy.ordered(sympy.And.make_args(self.truth(condition)))) if condition else []
+        gather = sympy.Sum if node.kind == "sum" else sympy.Product
+        if len(kept) == 1 and isinstance(kept[0], sympy.Ne) and index in kept[0].args:
+            return self.skipping(gather, term, index, ends, kept[0].lhs + kept[0].rhs - index)
+        for part in kept:
+            if isinstance(part, sympy.Eq) and part.lhs in self.opaque and part.rhs == 1:
+                term = term * part.lhs if gather is sympy.Sum else term**part.lhs
+            else:
+                term = sympy.Piecewise((term, part), (int(gather is sympy.Product), True), evaluate=False)
+        return _unleaked(gather(term, (index, *ends)), [term, *ends], node)
+
+    def skipping(self, gather: Any, term: Expr, index: Expr, ends: Sequence[Expr], skipped: Expr) -> Expr:
+        """A sum or a product over every index but one, which is taken to lie in its range."""
+        low, high = ends
+        if not set(ends) & set(self.opaque):
+            self.defined += [sympy.Le(low, skipped, evaluate=False), sympy.Le(skipped, high, evaluate=False)]
+        if gather is sympy.Sum:
+            return gather(term, (index, low, high)) - term.subs(index, skipped)
+        return gather(term, (index, low, skipped - 1)) * gather(term, (index, skipped + 1, high))
 
     _product = _sum
 
@@ -57,7 +80,9 @@ class BinderBuilder(ValueBuilder):
         body, variable, *limits = node.children
         x = self.scalar(variable)
         with self.under([x] if limits else []):
-            integral = sympy.Integral(self.scalar(body), (x, *map(self.scalar, limits)))
+            integrand = self.scalar(body)
+        ends = [self.scalar(limit) for limit in limits]
+        integral = _unleaked(sympy.Integral(integrand, (x, *ends)), [integrand, x, *ends], node)
         if not limits:
             self.opaque.append(integral)  # It is fixed only up to a constant.
         return integral

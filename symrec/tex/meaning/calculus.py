@@ -32,6 +32,11 @@ def _all(conditions: list[Node]) -> Node:
 
 
 class CalculusResolver(AtomResolver):
+    integrated: set[str]
+    """The names that follow a ``d`` in the formula at hand."""
+    outside_sums: set[str]
+    """The names that it uses before any big operator of either side."""
+
     def reach(self, atoms: Atoms, at: int, variables: Atoms, far_first: bool = True) -> int:
         """Where the body of the operator at ``at`` ends."""
         if at + 1 >= len(atoms):
@@ -81,6 +86,11 @@ class CalculusResolver(AtomResolver):
         if kind == "product":
             end = self.last_factor(atoms, at, end, variables)
         conditions = [part for part in shapes.conditions_of(sub) if part.kind == "relation"]
+        if sub.text in ("<", r"\leq", r"\neq") and self.may_run_too(
+            sub.children[1], atoms[at + 1 : end], sub.text
+        ):
+            return self.opaque(*atoms[at:end]), end
+        inherited = ABSENT
         with self.binding(variables, "integer") as indices:
             node = self.sum(atoms[at + 1 : end])
             for position in reversed(range(len(indices))):
@@ -89,12 +99,20 @@ class CalculusResolver(AtomResolver):
                 conditions = [part for part in conditions if part not in mine]
                 low, high, rest = self.limits(text, mine, outer)
                 conditions += [part for part in rest if part.text == "=" and part.children[0].kind == "list"]
-                high = high or (self.expression(sup) if sup else ABSENT)
+                high = inherited = high or (
+                    self.expression(sup) if sup else inherited if sub.text == "chain" else ABSENT
+                )
                 low = low or self.usual_start(text, head, bool(high))
                 rest = [self.statement(part) for part in rest if part not in conditions]
                 place = spanning(kind, "", *atoms[at:end])
                 node = place.becomes(kind, "", node, indices[position], low, high, _all(rest))
         return node, end
+
+    def may_run_too(self, other: Node, body: Atoms, sign: str) -> bool:
+        r"""Whether ``\sum_{i < j}`` could be over all pairs."""
+        text = text_of(other)
+        shown = text in self.usage.running and text not in self.bound and _mentions(body, {text})
+        return shown and (sign != r"\neq" or text not in self.outside_sums)
 
     def implied_index(self, atoms: Atoms, at: int) -> list[Node]:
         term = atoms[at + 1 : end_of_term(atoms, at + 1)]
@@ -104,6 +122,15 @@ class CalculusResolver(AtomResolver):
         found = {node.text: node for sub in subscripts for node in sub.walk() if node.kind == "letter"}
         free = [node for text, node in found.items() if text not in self.bound and text.islower()]
         likely = [node for node in free if node.text in self.usage.running or node.text in "ijk"]
+        if not subscripts:
+            names = shapes.free_names(Node("run", "", tuple(term))) & self.usage.summed - set(self.bound)
+            usual = names - self.usage.counting or names
+            likely = [
+                node
+                for atom in term
+                for node in atom.walk()
+                if node.kind == "letter" and {node.text} == usual
+            ][:1]
         return likely if len(likely) == 1 else []
 
     def last_factor(self, atoms: Atoms, at: int, end: int, variables: Atoms) -> int:
@@ -255,6 +282,7 @@ class CalculusResolver(AtomResolver):
                 variables.append(variable)
                 points.append(self.expression(target))
                 sides.append(side or {r"\uparrow": "<", r"\downarrow": ">"}.get(arrow.text, ""))
+        variables = [self.as_in_body(variable, body) for variable in variables]
         endless = all(point.text == r"\infty" for point in points)
         sort = "" if endless else "symbol"
         if endless and self.notation.strict and len(variables) == 1 and variables[0].text == "n":
@@ -271,6 +299,18 @@ class CalculusResolver(AtomResolver):
             ]
             ends = place.becomes("tuple", "", *bound), place.becomes("tuple", "", *points)
             return place.becomes("limit", "", self.sum(body), *ends, _all(within))
+
+    def as_in_body(self, variable: Node, body: Atoms) -> Node:
+        """The variable of a limit may be printed without a label that it has throughout the body."""
+        text = text_of(variable)
+        uses = [
+            (name, node)
+            for atom in body
+            for node in _outermost_names(atom)
+            if (name := name_of(node)) and name.lower == text
+        ]
+        labelled = all(name.sup and not self.split_power(name)[1] for name, _ in uses)
+        return uses[0][1] if labelled and len({name.text for name, _ in uses}) == 1 else variable
 
     def extremum(self, atoms: Atoms, at: int) -> Taken:
         """Children: the body, a tuple of variables, and a condition on them."""
@@ -357,7 +397,7 @@ class CalculusResolver(AtomResolver):
         bracket = base_of(following)
         has_arguments = shapes.is_bracket(following, "()") and bool(bracket.children)
         if has_arguments and len(bracket.children) == 1:
-            options = judgement.application(name, name.text, bracket.children[0], self.notation, self.nearby)
+            options = judgement.application(name, following, self.notation, self.nearby)
             simple = shapes.is_simple(bracket.children[0])
             options = [judgement.CALL] if simple else options if len(parameters) == 1 else [judgement.PRODUCT]
             has_arguments = self.choose(spell([*place.items, *bracket.items]), options) == judgement.CALL
@@ -418,8 +458,11 @@ class CalculusResolver(AtomResolver):
             "paren", "", place.becomes("add", "", upper, place.becomes("neg", "", at(*pairs)))
         )
 
-    integrated: set[str]
-    """The variables of integration in the formula at hand."""
+
+def _outermost_names(node: Node) -> list[Node]:
+    return (
+        [node] if name_of(node) else [found for child in node.children for found in _outermost_names(child)]
+    )
 
 
 def _order(variable: Node, higher: bool) -> tuple[Node, Node]:

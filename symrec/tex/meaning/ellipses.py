@@ -1,10 +1,10 @@
 """Find the general term behind an ellipsis, where the printed terms leave no doubt about it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from itertools import chain, combinations, product
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Integer, S, Symbol, default_sort_key, preorder_traversal
+from sympy import Basic, Expr, Integer, Pow, S, Symbol, default_sort_key, preorder_traversal
 from sympy.core.function import AppliedUndef
 
 from symrec.terms import integer
@@ -37,12 +37,19 @@ def progression(before: Sequence[Node], after: Node | None, build: Build, place:
     if printed and all(isinstance(term, Expr) for term in (*printed, final or S.One)):
         found = [
             candidate._replace(covered=covered, first=candidate.first - covered + 1)
-            for candidate in _candidates(before[-1], printed[-1], final, index, build)
+            for candidate in chain(
+                _candidates(before[-1], printed[-1], final, index, build),
+                _geometric(printed, index) if final is None else (),
+            )
             if (covered := _covered(candidate, printed, final is not None))
         ]
         if found:
             return _from_its_index(max(found, key=lambda candidate: candidate.covered))
     raise Unreadable("the pattern of the terms round the dots is not clear", place.first)
+
+
+def is_member(term: Expr, run: Progression) -> bool:
+    return any(run.term.subs(run.index, part) == term for part in _parts(term) if _small(part))
 
 
 def _candidates(
@@ -60,16 +67,35 @@ def _candidates(
                     yield Progression(term, index, start, symbol, 0)
                     break
     numbers = [node for node in tree.walk() if node.kind == "number" and node.text.isdigit()][:5]
-    for size in range(len(numbers), 0, -1):
-        for varied in combinations(numbers, size):
-            term = build(_varied(tree, varied, index))
-            if final is None:
-                yield Progression(term, index, S.Zero, S.Infinity, 0)
-                continue
-            for end in (part - int(varied[0].text) for part in _parts(final)):
-                if _small(end) and not (end.is_number and end <= 0) and term.subs(index, end) == final:
-                    yield Progression(term, index, S.Zero, end, 0)
-                    break
+    choices = [varied for size in range(len(numbers), 0, -1) for varied in combinations(numbers, size)]
+    for stride, varied in product((1, 2), choices):
+        term = build(_varied(tree, varied, index, stride))
+        ends = [S.Infinity] if final is None else _ends(term, index, final, int(varied[0].text), stride)
+        yield from (Progression(term, index, S.Zero, end, 0) for end in ends[:1])
+
+
+def _ends(term: Expr, index: Symbol, final: Expr, start: int, stride: int) -> list[Expr]:
+    """The values of the index, counted from 0, at which the general term is the final one."""
+    guesses = [(part - start) / stride for part in _parts(final)]
+    if (slope := term.diff(index)) in (1, -1):
+        guesses.append((final - term.subs(index, 0)) * slope)
+    possible = [
+        end
+        for end in guesses
+        if _small(end) and (end > 0 and end.is_Integer if end.is_number else stride == 1)
+    ]
+    return [end for end in possible if term.subs(index, end) == final]
+
+
+def _geometric(printed: Sequence[Expr], index: Symbol) -> list[Progression]:
+    """An endless series with a constant ratio. Two terms are enough only if the ratio is a symbol."""
+    if len(printed) < 2 or printed[-2] == 0 or printed[-1].has(AppliedUndef):
+        return []
+    ratio = printed[-1] / printed[-2]
+    shown = (len(printed) == 2 and ratio.is_Symbol) or (
+        len(printed) > 2 and printed[-3] * ratio == printed[-2]
+    )
+    return [Progression(printed[-1] * ratio**index, index, S.Zero, S.Infinity, 0)] * shown
 
 
 def _small(value: Expr) -> bool:
@@ -83,10 +109,10 @@ def _parts(expr: Expr) -> list[Expr]:
     ]
 
 
-def _varied(tree: Node, numbers: Sequence[Node], index: Symbol) -> Node:
+def _varied(tree: Node, numbers: Sequence[Node], index: Symbol, stride: int) -> Node:
     if any(tree is number for number in numbers):
-        return tree.becomes("add", "", tree, tree.becomes("integer", index.name))
-    return tree._replace(children=tuple(_varied(child, numbers, index) for child in tree.children))
+        return tree.becomes("add", "", tree, *[tree.becomes("integer", index.name)] * stride)
+    return tree._replace(children=tuple(_varied(child, numbers, index, stride) for child in tree.children))
 
 
 def _covered(candidate: Progression, printed: Sequence[Expr], ends: bool) -> int:
@@ -95,12 +121,16 @@ def _covered(candidate: Progression, printed: Sequence[Expr], ends: bool) -> int
     count = 0
     while count < len(printed) and term.subs(index, candidate.first - count) == printed[-1 - count]:
         count += 1
+    if 0 < count < len(printed) and printed[-count].is_number and printed[-count - 1].is_number:
+        return 0  # The numbers before it may follow another rule, as the primes do.
     families = {type(call) for call in term.atoms(AppliedUndef) if call.has(index)}
     if families:
         stray = any(
             type(call) in families for other in printed[:-count] for call in other.atoms(AppliedUndef)
         )
         return count if not stray and count + ends >= 2 else 0
+    if not ends and count == 2 and not (term.subs(index, index + 1) / term).powsimp().has(index):
+        return count * any(power.exp.has(index) and not power.base.is_number for power in term.atoms(Pow))
     return count if count + ends >= 3 or (ends and count == len(printed)) else 0
 
 
@@ -108,6 +138,8 @@ def _from_its_index(found: Progression) -> Progression:
     """Count as the family does: ``x_j`` from 0, not ``x_{j-1}`` from 1."""
     calls = sorted(found.term.atoms(AppliedUndef), key=default_sort_key)
     shifts = [argument - found.index for call in calls for argument in call.args if argument.has(found.index)]
-    shift = shifts[0] if shifts and shifts[0].is_Integer else -found.first if found.first.is_negative else 0
-    term = found.term.subs(found.index, found.index - shift)
+    shift = (
+        shifts[0] if shifts and shifts[0].is_Integer else -found.first if found.first.is_negative else S.Zero
+    )
+    term = found.term.subs(found.index, found.index - shift).powsimp()
     return found._replace(term=term, first=found.first + shift, last=found.last + shift)

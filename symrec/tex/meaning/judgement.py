@@ -50,6 +50,8 @@ def is_mere_label(script: Node) -> bool:
     atoms = shapes.atoms_of(script)
     if script.kind in ("list", "word", "command") or shapes.is_bracket(script, "[]", r"\{\}"):
         return True
+    if len(atoms) == 2 and shapes.is_bracket(atoms[0], "()") and atoms[1].text in ("T", r"\top"):
+        return True
     if script.kind == "unparsed":
         return not any(item.is_mark(*known.OPERATORS) for item in script.items[1:-1])
     if script.kind == "letter":
@@ -96,6 +98,10 @@ def _lettered(name: Name, notation: Notation, bound: set[str]) -> list[str]:
     if name.sup.kind == "run" and name.sup.children[0].kind == "number" and (raised or variable):
         return [POWER]
     if not variable:
+        if capital and any(
+            count > 2 and text == names[0].root for (_, text), count in usage.labelled.items()
+        ):
+            return [LABEL]
         if votes > 1 or len(names) > 1 or (capital and not raised):
             return [LABEL] if votes or not raised or len(names) > 2 else [POWER, LABEL]
         if raised and (upper in known.GREEK or upper == "n"):
@@ -103,14 +109,18 @@ def _lettered(name: Name, notation: Notation, bound: set[str]) -> list[str]:
         return [LABEL, POWER] if capital or votes or not raised else [POWER, LABEL]
     if 2 * votes >= uses and votes > 1:
         return [LABEL] if votes > 5 and (capital or not raised) else [LABEL, POWER]
+    if not raised and name.root in known.GREEK and not (votes or capital or name.sub) and upper in "ntks":
+        return [POWER]
     if not raised:
         return [LABEL, POWER] if capital or upper in ("i", "j", "h") or votes else [POWER, LABEL]
     return [POWER, LABEL] if votes or (capital and not set(letters(name.sup.items)) <= counted) else [POWER]
 
 
-def application(name: Name, text: str, argument: Node, notation: Notation, nearby: set[str]) -> list[str]:
+def application(name: Name, bracket: Node, notation: Notation, nearby: set[str]) -> list[str]:
     """For a name before one argument in parentheses. ``nearby`` are the names used as numbers beside it."""
-    usage = notation.usage
+    usage, text, argument = notation.usage, name.text, shapes.base_of(bracket).children[0]
+    if any(shapes.is_sign(atom, *known.SET_OPERATORS) for atom in shapes.atoms_of(argument)):
+        return [CALL]
     if text in notation.functions or name._replace(primes="").text in notation.functions:
         return [CALL]
     if text in notation.names:
@@ -123,7 +133,7 @@ def application(name: Name, text: str, argument: Node, notation: Notation, nearb
         as_number = usage.operands[name.shape + "^" * bool(name.sup)]
     calls = usage.calls[name.shape]
     here = name.text in nearby or name.text in shapes.free_names(argument)
-    if shapes.is_simple(argument):
+    if shapes.is_simple(argument) and not shapes.is_sheltered(bracket):
         is_value = argument.kind == "number" and "." in argument.text
         if as_number > 3 * calls and (here or is_value or calls < 2):
             return [PRODUCT, CALL] if here or is_value else [CALL, PRODUCT]

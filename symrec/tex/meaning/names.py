@@ -1,8 +1,10 @@
 """Settle what a name is: a symbol, a constant, a member of a family, or one of them to a power."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, Name, atoms_of, name_of, text_of
@@ -13,6 +15,11 @@ from symrec.tex.notation import Notation
 from symrec.tex.syntax import ABSENT, Item, Node, spanning
 
 _USUAL_INDICES = frozenset("ijklmnst")
+
+
+def _marked(letter: str) -> str:
+    """Set off, so that a search for the letter does not find it in a command or a word."""
+    return f"\0{letter}\0"
 
 
 class NameResolver(ABC):
@@ -26,6 +33,7 @@ class NameResolver(ABC):
         """Each doubt met, with its options in words."""
         self.bound: dict[str, str] = {}
         """The sort of each variable that a sum, a limit or the like binds here."""
+        self.spellings: dict[str, Sequence[Item]] = {}
 
     @abstractmethod
     def expression(self, node: Node) -> Node: ...
@@ -49,6 +57,7 @@ class NameResolver(ABC):
     def binding(self, variables: Atoms, sort: str = "") -> Iterator[list[Node]]:
         outer = self.bound
         texts = [text_of(variable) for variable in variables]
+        self.spellings |= {text_of(variable): variable.items for variable in variables}
         self.bound = outer | {text: sort or self.sort(text) for text in texts}
         try:
             yield [self.symbol(text, variable) for text, variable in zip(texts, variables, strict=True)]
@@ -104,6 +113,8 @@ class NameResolver(ABC):
 
     def member(self, name: Name, indexed: bool, place: Node) -> Node:
         text, indices = self.template(name, indexed)
+        if "relation" in (name.sub.kind, name.sup.kind) or name.root == r"\mathbf{1}":
+            return place.becomes("opaque", text, *indices)  # An indicator, or a conditional quantity.
         if not indices:
             return self.symbol(text, place)
         return place.becomes("apply", text, *indices)
@@ -141,27 +152,40 @@ class NameResolver(ABC):
             )
         if part.kind != "run" or judgement.is_mere_label(part) or shapes.is_juxtaposed(part):
             return False
+        if not any(atom.kind == "sign" for atom in part.children):
+            return False
         counted = self.usage.counting
         return any(self.is_running(text) or text in counted for text in shapes.free_names(part))
 
     def literal(self, items: Sequence[Item], indices: list[Node], place: Node, running: bool = False) -> str:
         """A label. A variable that is bound here must still show, or a sum over it would be misread."""
+        is_word = len(items) > 2 and all(item.kind == "letter" for item in items) and not running
+        if is_word and letters(items) - self.usage.running:
+            return spell(items)
+        text = spell(items, _marked)
+        candidates = [
+            (name, spell(spelled, _marked)) for name, spelled in self.spellings.items() if name in self.bound
+        ]
+        candidates += [
+            (x, _marked(x)) for x in letters(items) if x in self.bound or (running and self.is_running(x))
+        ]
+        patterns = {
+            marked: name for name, marked in sorted(candidates, key=lambda pair: (-len(pair[1]), pair[1]))
+        }
         slots: dict[str, str] = {}
 
-        def slot(letter: str) -> str:
-            if not (letter in self.bound or (running and self.is_running(letter))):
-                return letter
-            if letter not in slots:
-                indices.append(self.symbol(letter, place))
-                slots[letter] = f"#{len(indices)}"
-            return slots[letter]
+        def slot(found: re.Match[str]) -> str:
+            if found[0] not in slots:
+                indices.append(self.symbol(patterns[found[0]], place))
+                slots[found[0]] = f"#{len(indices)}"
+            return slots[found[0]]
 
-        is_word = len(items) > 2 and all(item.kind == "letter" for item in items) and not running
-        text = spell(items) if is_word and letters(items) - self.usage.running else spell(items, slot)
-        indices += [
-            self.symbol(x, place) for x in self.bound if x not in letters(items) and x in spell(items)
-        ]
-        return text
+        if patterns:
+            text = re.sub("(?:" + "|".join(map(re.escape, patterns)) + ")(?!')", slot, text)
+        return glue(
+            f"{{{part}}}" if re.match(r"\d", part) and re.search(r"#\d+$", before) else part
+            for before, part in pairwise(["", *text.split("\0")])
+        )
 
     def label(self, name: Name, indices: list[Node]) -> str:
         sup = name.sup
@@ -177,7 +201,8 @@ class NameResolver(ABC):
             if self.is_index(part) or free or (numbered and part.kind == "number"):
                 texts.append(self.slot(part, indices))
             else:
-                texts.append(self.literal(part.items, indices, part))
+                tagged = shapes.is_bracket(atoms_of(part)[0], "()")
+                texts.append(self.literal(part.items, indices, part, running=tagged))
         return f"({','.join(texts)})" if wrapped else ",".join(texts)
 
     def subscript(self, name: Name, family: str, indices: list[Node]) -> str:
@@ -189,7 +214,10 @@ class NameResolver(ABC):
             if self.is_index(part) or ((listed or declared) and self.can_count(part)):
                 texts.append(self.slot(part, indices))
             else:
-                texts.append(self.literal(part.items, indices, part))
+                running = part.kind == "run" and (
+                    not shapes.is_juxtaposed(part) or letters(part.items) <= self.usage.running
+                )
+                texts.append(self.literal(part.items, indices, part, running))
         spaced = name.sub.kind == "list" or (name.stem in self.usage.commas and bool(indices))
         if spaced or not indices:
             return ",".join(texts) if spaced else spell(name.sub.items)

@@ -1,7 +1,7 @@
 """Settle a statement, in every way that the notation leaves open."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import product, takewhile
 from typing import NamedTuple
 
 from symrec.tex import vocabulary as known
@@ -65,7 +65,7 @@ def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
 class Resolver(ArithmeticResolver):
     def __init__(self, notation: Notation, chosen: Mapping[str, int]) -> None:
         super().__init__(notation, chosen)
-        self.nearby, self.implicit, self.integrated = set(), set(), set()
+        self.nearby, self.implicit, self.integrated, self.outside_sums = set(), set(), set(), set()
 
     def settle(self, trees: Sequence[Node]) -> Settled:
         settled = []
@@ -87,6 +87,10 @@ class Resolver(ArithmeticResolver):
                 name = name_of(above[-1]) if len(above) == 2 and shapes.differential(above[0]) else None
                 if name and name.text in self.notation.parameters and not self.is_plain_variable(name):
                     self.implicit.add(name.text)
+            if node.kind == "relation" and (node is tree or tree.kind in LOGIC):
+                for side in node.children:
+                    leading = takewhile(lambda atom: not shapes.command_of(atom), atoms_of(side))
+                    self.outside_sums |= shapes.free_names(Node("run", "", tuple(leading)))
             if node.kind == "run":
                 for atom, following in zip(node.children, [*node.children[1:], ABSENT], strict=True):
                     if not is_bracket(following, "()", "[]"):

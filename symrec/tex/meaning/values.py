@@ -13,7 +13,7 @@ from sympy.logic.boolalg import Boolean
 
 from symrec import terms
 from symrec.tex.meaning import sizes
-from symrec.tex.meaning.ellipses import Progression, progression
+from symrec.tex.meaning.ellipses import Progression, is_member, progression
 from symrec.tex.syntax import Node, Unreadable
 
 Value = Expr | ImmutableMatrix | Progression
@@ -178,8 +178,13 @@ class ValueBuilder(ABC):
             before = [part.children[0] if part.kind == "neg" else part for part in before]
         start = len(self.defined)
         found = progression(before, after[0] if after else None, self.scalar, node)
+        between = [self.scalar(parts[at]) for at in range(dots[0], dots[-1]) if at not in dots]
+        if not all(is_member(term, found) for term in between):
+            raise Unreadable("a term between two ellipses does not fit their pattern", node.first)
         del self.defined[start:]
-        sign = S.NegativeOne ** (found.index - found.first + (parts[dots[0] - found.covered].kind == "neg"))
+        sign = S.NegativeOne ** (
+            found.index - found.first + int(parts[dots[0] - found.covered].kind == "neg")
+        )
         gathered = gather(found.term * (sign if alternates else 1), (found.index, found.first, found.last))
         outside = [*parts[: dots[0] - found.covered], *after[1:]]
         return [gathered, *map(self.value, outside)]
