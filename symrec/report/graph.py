@@ -6,10 +6,11 @@ from itertools import pairwise
 from statistics import fmean
 
 from symrec.outcomes import Result
+from symrec.report.plain import one_line
 
-_HEIGHT, _ROW_GAP, _LANE, _COLUMN_GAP, _MARGIN = 26, 10, 9, 44, 6
+_HEIGHT, _ROW_GAP, _LANE, _COLUMN_GAP, _MARGIN = 32, 8, 8, 34, 6
 _LETTER_WIDTH = 6.7
-_LONGEST_LABEL = 34
+_LABEL_WIDTH = 14
 
 _Key = str | tuple[str, int]
 """A result's id, or the lane that its arrows take through a later column."""
@@ -18,7 +19,8 @@ _Key = str | tuple[str, int]
 @dataclass(frozen=True)
 class Node:
     result: Result
-    label: str
+    label: list[str]
+    """Its id, on one or two lines."""
     x: float
     y: float
     width: float
@@ -105,7 +107,9 @@ def lay_out(results: tuple[Result, ...]) -> Graph | None:
     x: float = _MARGIN
     for column in columns:
         labels = {key: _label(key) for key in column if isinstance(key, str)}
-        width = round(max(map(len, labels.values()), default=0) * _LETTER_WIDTH + 18)
+        width = round(
+            max((len(line) for label in labels.values() for line in label), default=0) * _LETTER_WIDTH + 12
+        )
         slack = (height - sum(map(room, column))) / len(column)
         y: float = _MARGIN
         for key in column:
@@ -119,8 +123,12 @@ def lay_out(results: tuple[Result, ...]) -> Graph | None:
     return Graph(nodes, edges, x - _COLUMN_GAP + _MARGIN, height + 2 * _MARGIN)
 
 
-def _label(id: str) -> str:
-    return id if len(id) <= _LONGEST_LABEL else id[: _LONGEST_LABEL - 1] + "\u2026"
+def _label(id: str) -> list[str]:
+    if len(id) <= _LABEL_WIDTH:
+        return [id]
+    joints = [at + 1 for at, character in enumerate(id) if character in "-_ "] or [_LABEL_WIDTH]
+    middle = min(joints, key=lambda at: abs(2 * at - len(id)))
+    return [one_line(id[:middle], 2 * _LABEL_WIDTH), one_line(id[middle:], 2 * _LABEL_WIDTH)]
 
 
 def _path(spans: list[tuple[float, float, float]]) -> str:

@@ -18,6 +18,7 @@ from symrec.report.evidence import (
 )
 from symrec.report.files import SIGNATURE
 from symrec.report.latex_text import escaped, set_line, typed
+from symrec.report.plain import one_line
 from symrec.report.summary import MEANINGS, UNCHECKED, Summary, count
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
@@ -42,7 +43,7 @@ COLOURS
 \newcommand{\fit}[1]{\mbox{\sbox{\fitted}{$\displaystyle #1$}%
   \ifdim\wd\fitted>0.78\textwidth\resizebox{0.78\textwidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}}
 \newcommand{\entry}[2]{\par\pagebreak[2]\medskip{\color{muted}\hrule height 0.2pt}\nopagebreak\smallskip
-  #1\hspace*{\fill}\quad\aside{#2}\par\nopagebreak}
+  {\interlinepenalty=10000 #1\quad\hspace*{\fill}\penalty0\hspace*{\fill}\mbox{\aside{#2}}\par}\nopagebreak}
 \begin{document}"""
 _COLOURS = {
     "B3261E": ("refuted",),
@@ -167,7 +168,7 @@ def audit_latex(audit: Audit) -> str:
 
 
 def _result(result: Result) -> Iterator[str]:
-    position = escaped(f"{result.place}, {result.id}" if result.place else result.id)
+    position = escaped(one_line(f"{result.place}, {result.id}" if result.place else result.id, 100))
     heading = rf"{_verdict(result.verdict)}\quad\textbf{{{set_line(words(result.title))}}}"
     yield rf"\entry{{{heading}}}{{{position}}}"
     yield from _fields([Detail("statement", formula(result.statement)), *result_details(result)])

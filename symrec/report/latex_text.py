@@ -36,6 +36,7 @@ _ESCAPES = {
 _ACCENTS = dict(
     zip("\u0301\u0300\u0308\u0302\u0303\u0327\u030c\u030a\u0306\u030b", "'`\"^~cvruH", strict=True)
 )
+_LAST_RESORT = "\\penalty1000\\relax"
 _LONGEST = 3000
 _WIDEST = 1200
 """TeX stops at a box wider than 16,384 points."""
@@ -79,10 +80,9 @@ def _width(atom: str) -> int:
 
 
 def _fitted(atom: str) -> str:
-    breaks_itself = atom[0] in "([" and "{" not in atom
-    if _width(atom) > _WIDE and not breaks_itself:
+    if _width(atom) > _WIDE:
         return f"\\fit{{{atom}}}\\allowbreak"
-    return atom + "\\allowbreak" if atom in (",", "\\quad", "\\;") else atom
+    return atom + {",": _LAST_RESORT, "\\quad": "\\allowbreak", "\\;": "\\allowbreak"}.get(atom, "")
 
 
 def typeset(source: str, *, display: bool = False) -> str:
@@ -94,8 +94,10 @@ def typeset(source: str, *, display: bool = False) -> str:
     for atom in atoms:
         # TeX breaks a formula only after an operator, and a long product has none.
         unbroken = 0 if atom in RELATIONS or atom in OPERATORS else unbroken + _width(atom)
-        if unbroken > _WIDE and pieces:
-            pieces.append("\\allowbreak")
+        if atom.startswith((")", "]", "\\biggr")) and pieces:
+            pieces[-1] = pieces[-1].removesuffix("\\allowbreak")
+        elif unbroken > _WIDE and pieces:
+            pieces.append(_LAST_RESORT)
             unbroken = _width(atom)
         pieces.append(_fitted(atom))
     return f"$\\displaystyle {join(pieces)}$" if display else f"${join(pieces)}$"

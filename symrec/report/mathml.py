@@ -1,6 +1,7 @@
 """Formulas as MathML, which browsers typeset with no script and no network."""
 
 import re
+import unicodedata
 from difflib import SequenceMatcher
 from functools import lru_cache
 from html import escape
@@ -32,12 +33,13 @@ _ATTRIBUTES = frozenset(
 )
 _FUNCTIONS = {name[1:] for name in known.FUNCTIONS}
 _LIMITS = {name[1:] for name in known.LIMIT_FUNCTIONS} | {"lim\u2006sup", "lim\u2006inf"}
+_NOT_OPERATORS = "∞∂∇∅∀∃⊤¬"
 _BARS = {"\xaf", "\u2015", "\u203e"}
 _ACCENTS = {"^": "\u02c6", "~": "\u02dc"}
 _SIGN = re.compile("((?:[=(,[{\u2264\u2265\u2248\u2192]|&[lg]t;)</mo>)<mo>(?=[\u2212+\xb1]<)")
 _LEAF = re.compile(r"<(m[ino]|mtext)\b[^>]*>[^<]+")
 _SHORT = 40
-"""A line may break at any relation, and at a sign once the piece before it has this many characters."""
+"""A line may break at a sign once the piece before it has this many characters, and sooner at a relation."""
 
 
 @lru_cache(maxsize=4096)
@@ -76,15 +78,20 @@ def with_changes_marked(markup: str, original: str) -> str:
     return markup
 
 
+def _may_break(previous: str, atom: str, size: int) -> bool:
+    if previous in known.RELATIONS or previous in (":", "(", "["):
+        return False
+    if atom in known.RELATIONS:
+        return size > _SHORT / 3 or atom.startswith("\\Long")
+    return size > _SHORT and (atom in known.OPERATORS or previous in (",", "\\quad"))
+
+
 def _pieces(atoms: list[str]) -> list[str]:
     pieces: list[list[str]] = [[]]
     size = 0
     for atom in atoms:
         previous = pieces[-1][-1] if pieces[-1] else ":"
-        follows_operand = previous not in known.RELATIONS and previous not in (":", "(", "[")
-        if (follows_operand and (atom in known.RELATIONS or (atom in known.OPERATORS and size > _SHORT))) or (
-            previous in (",", "\\quad") and size > _SHORT
-        ):
+        if _may_break(previous, atom, size):
             pieces.append(["{}"])
             size = 0
         pieces[-1].append(atom)
@@ -109,8 +116,8 @@ def _markup(element: Element, texts: list[str]) -> str:
         tag, attributes = "mo", {"lspace": "0", "rspace": "0", "stretchy": "false"}
     elif tag == "msup" and {_characters(leaf) for leaf in element[1].iter()} - {""} == {"\u2032"}:
         tag = "mrow"  # the font's prime is raised already
-    elif text in ("\u221e", "\u2202", "\u2207", "\u2205"):
-        tag = "mi"
+    elif tag in ("mi", "mo") and len(text) == 1 and unicodedata.category(text) == "Sm":
+        tag = "mi" if text in _NOT_OPERATORS else "mo"
     elif text == ":":
         tag, attributes = "mo", {"lspace": "0.25em", "rspace": "0.25em"}
     elif tag == "mi" and len(text) == 1 and "\u0391" <= text <= "\u03a9":

@@ -12,6 +12,7 @@ from symrec.report import math_commands as known
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[A-Za-z*]+\}|\\[A-Za-z]+\s*|\\.|\s+|.", re.DOTALL)
 _LONGEST = 6000
 _DEEPEST = 25
+_LONG_GROUP = 260
 _COLUMNS = 10
 """What amsmath's matrices hold."""
 _INFIX = {"\\over": "\\frac", "\\choose": "\\binom"}
@@ -46,7 +47,7 @@ class _Rewriter:
         ]
         self.pending = [known.SYNONYMS.get(token, token) for token in reversed(tokens)]
         self.text = text
-        self.depth = 0
+        self.depth = self.fences = 0
 
     def peek(self) -> str:
         while self.pending and self.pending[-1] == " ":
@@ -67,19 +68,25 @@ class _Rewriter:
             if token in known.FONT_SWITCHES:
                 self.take()
                 return [*atoms, f"{known.FONT_SWITCHES[token]}{{{self.nested(stops) or '{}'}}}"]
-            if token in ("^", "_", "'"):
+            if token == "\\left":
+                self.take()
+                atoms += self.fenced()
+            elif token in ("^", "_", "'"):
                 atoms.append(self.scripts(atoms.pop() if atoms and atoms[-1] not in known.SPACES else "{}"))
             elif atom := self.atom():
                 atoms.append(atom)
         return atoms
 
-    def nested(self, stops: tuple[str, ...]) -> str:
+    def deeper(self, stops: tuple[str, ...]) -> list[str]:
         self.depth += 1
         if self.depth > _DEEPEST:
             raise _Malformed
-        inside = join(self.sequence(stops))
+        atoms = self.sequence(stops)
         self.depth -= 1
-        return inside
+        return atoms
+
+    def nested(self, stops: tuple[str, ...]) -> str:
+        return join(self.deeper(stops))
 
     def group(self, closer: str) -> str:
         inside = self.nested((closer,))
@@ -130,7 +137,7 @@ class _Rewriter:
         if token in known.TEXT:
             return self.words()
         if token == "\\left":
-            return self.fenced()
+            return "{" + join(self.fenced()) + "}"
         if token == "\\right":
             return self.delimiter().strip(".")
         if token.startswith("\\begin{"):
@@ -180,14 +187,22 @@ class _Rewriter:
         self.take()
         return token
 
-    def fenced(self) -> str:
+    def fenced(self) -> list[str]:
+        r"""A ``\left`` group: one atom, or several if a line should be able to break inside it."""
+        outermost = self.depth == self.fences
         left = self.delimiter()
-        inside = self.nested(("\\right", "}"))
+        self.fences += 1
+        atoms = self.deeper(("\\right", "}"))
+        self.fences -= 1
         right = self.delimiter() if self.peek() == "\\right" and self.take() else "."
-        if not re.search(r"\\(?:frac|binom|sum|prod|int|begin|left)", inside):
-            # Brackets of the usual size let a long line break between them.
-            return join([left.strip("."), inside, right.strip(".")]) or "{}"
-        return join([f"\\left{left}", inside, f"\\right{right}"])
+        inside = join(atoms)
+        is_tall = re.search(r"\\(?:frac|binom|sum|prod|int|begin|left)", inside)
+        if is_tall and not (outermost and len(inside) > _LONG_GROUP and "\\" not in left + right):
+            return [join([f"\\left{left}", inside, f"\\right{right}"])]
+        opener, closer = (
+            f"\\bigg{side}" * bool(is_tall) + mark for side, mark in (("l", left), ("r", right))
+        )
+        return [opener] * (left != ".") + atoms + [closer] * (right != ".")
 
     def words(self) -> str:
         if self.peek() != "{":

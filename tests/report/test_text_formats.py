@@ -1,5 +1,6 @@
 import json
 import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 
 from symrec.outcomes import Audit, Check
 from symrec.report.as_json import audit_json, check_json, print_json, verification_json
+from symrec.report.progress import progress_bar
 from symrec.report.summary import summarise_audit
 from symrec.report.terminal import show_audit, show_check, show_verification
 from symrec.verdicts import Verdict
@@ -107,3 +109,14 @@ def test_a_notebook_gets_no_markup_or_command_from_a_manuscript(hostile):
         outside_code = re.sub("<code>.*?</code>", "", shown._repr_html_(), flags=re.DOTALL)
         assert "<script" not in shown._repr_html_()
         assert "\\href" not in outside_code + shown._repr_latex_()
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_is_shown_only_on_a_terminal(capsys, monkeypatch, is_terminal):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    with progress_bar("Checking") as progress:
+        progress(7, 7)
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert ("7/7" in printed.err) == is_terminal
