@@ -197,7 +197,7 @@ class _Observer:
                 self.name(name)
             elif name.stem in (r"\Delta", "d", "E") and (name_of(following) or is_bracket(following, "[]")):
                 self.usage.prefixed[name.shape] += 1
-                self.name(name, operand=False)
+                self.name(name, operand=self.strict and name.stem == "d")
             else:
                 self.name(name)
 

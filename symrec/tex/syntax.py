@@ -22,8 +22,8 @@ class BracketSlip(Unreadable):
 class Item(NamedTuple):
     r"""What a reader sees as one thing, made from ``tokens[first:last]``. Spacing and sizing are gone.
 
-    The kinds are ``letter``, ``digit``, ``word`` (upright text), ``command``, ``relation``, ``mark`` (any
-    other sign), ``row``, ``tab``, ``gap`` (a ``\quad``), ``unmatched`` (a bracket), and three that hold
+    The kinds are ``letter``, ``number``, ``word`` (upright text), ``command``, ``relation``, ``mark`` (any
+    other sign), ``row``, ``tab``, ``gap`` (a ``\quad``), ``unmatched`` (a bracket), ``script``, ``fault``, and three that hold
     other items: ``group`` (braces), ``bracket`` and ``environment``.
     """
 

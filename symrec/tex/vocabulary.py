@@ -15,13 +15,15 @@ GREEK = _commands(
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 
+LETTERS = _commands("ell hbar imath jmath aleph wp male female venus mars")
+
 SYNONYMS = _spellings(
     {
-        r"\leq": "le leqslant leqq",
-        r"\geq": "ge geqslant geqq",
+        r"\leq": "le leqslant leqq eqslantless ngtr",
+        r"\geq": "ge geqslant geqq eqslantgtr nless",
         r"\neq": "ne",
-        "<": "lt textless",
-        ">": "gt textgreater",
+        "<": "lt textless ngeq lneq lneqq",
+        ">": "gt textgreater nleq gneq gneqq",
         r"\approx": "simeq cong approxeq thickapprox doteq",
         ":=": "coloneqq coloneq triangleq defeq eqdef",
         "=:": "eqqcolon",
@@ -86,7 +88,7 @@ SILENT = _commands(
 TRANSPARENT = _commands(
     "boxed fbox mathop mathord mathbin mathrel mathinner mathopen mathclose mathpunct smash lefteqn "
     "mathclap mathllap mathrlap shoveleft shoveright cancel bcancel xcancel ensuremath substack "
-    "mathnormal vcenter"
+    "mathnormal vcenter num"
 )
 """Their one argument means what it would without them."""
 TEXTS = _commands(
@@ -107,12 +109,17 @@ RELATIONS = (
     | ARROWS
     | _commands(
         "in notin ni subset subseteq subsetneq supset supseteq sim propto ll gg succ succeq succsim prec "
-        "preceq precsim lesssim gtrsim lessgtr gtrless lesseqgtr gtreqless asymp leftarrow"
+        "preceq precsim lesssim gtrsim lessgtr gtrless lesseqgtr gtreqless asymp leftarrow "
+        "supsetneq nsubseteq nsim napprox lessapprox gtrapprox lesseqqgtr gtreqqless succcurlyeq preccurlyeq "
+        "nsucc nprec vdash models leadsto rightsquigarrow hookrightarrow rightrightarrows rightleftharpoons"
     )
 )
 NEGATED = {"=": r"\neq", r"\in": r"\notin", "<": r"\geq", ">": r"\leq", r"\leq": ">", r"\geq": "<"}
 CONNECTIVES = {r"\implies": "implies", r"\impliedby": "implied", r"\iff": "iff"}
-SET_OPERATORS = _commands("cup cap setminus circ otimes oplus odot")
+SET_OPERATORS = _commands(
+    "cup cap setminus circ otimes oplus odot ominus oslash sqcup sqcap uplus boxplus boxtimes diamond ltimes "
+    "rtimes"
+)
 """Binary operations that are not arithmetic."""
 TIMES = frozenset({r"\cdot", r"\times", "*"})
 SIGNS = frozenset({"+", "-", r"\pm", r"\mp"})
@@ -123,7 +130,8 @@ MARKS = (
     | _commands(
         "land lor neg forall exists dots vdots ddots mid % & # _ $ | { } over choose atop infty partial "
         "nabla emptyset top star dagger ddagger perp bullet therefore because lfloor rfloor lceil rceil "
-        "langle rangle not pmod sharp flat bot parallel square blacksquare Box checkmark ref eqref"
+        "langle rangle not pmod sharp flat bot parallel square blacksquare Box checkmark ref eqref "
+        "nmid nexists angle triangle bigvee bigwedge bigoplus bigotimes coprod cite footnote"
     )
 )
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}

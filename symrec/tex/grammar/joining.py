@@ -22,6 +22,15 @@ _UNESCAPED = {name[1:] for name in known.FUNCTIONS | known.EXTREMA} - {"lg", "se
 """Typed as plain letters, these are still words and not products."""
 
 
+_NOT_LATEX = {"sqrt": r"\sqrt{...}", "abs": "|...|", "frac": r"\frac", "sum": r"\sum"}
+_NOT_LATEX |= {name[1:]: name for name in known.GREEK if len(name) > 4}
+
+
+def fault(reason: str, first: int, last: int) -> Item:
+    """Something that cannot be read. It stops only the relation that holds it, and none if it is in a label."""
+    return Item("fault", "?", first, last, close=reason)
+
+
 def word(text: str, first: int, last: int, *, padded: bool = False) -> Item:
     """Upright text. A ``padded`` word has a space typed beside it, as prose has and a name has not."""
     command = "\\" + text.replace(" ", "")
@@ -54,6 +63,8 @@ def join_words(items: list[Item]) -> list[Item]:
         is_word = run[0].close == "upright" or text in _UNESCAPED or (text == "Pr" and called)
         if len(run) > 1 and is_word and typed_together:
             run = [word(text, run[0].first, run[-1].last)._replace(spaced=run[0].spaced)]
+        elif typed_together and text in _NOT_LATEX and (called or len(text) > 3):
+            run = [fault(f"{text} is not LaTeX: write {_NOT_LATEX[text]}", run[0].first, run[-1].last)]
         joined += run
         start = end
     return joined
@@ -70,6 +81,8 @@ def join_signs(items: list[Item]) -> list[Item]:
         pair = (previous.text, item.text)
         if pair in _PAIRS and not (item.spaced and pair[0] in "<>"):
             joined[-1] = previous._replace(kind="relation", text=_PAIRS[pair], last=item.last)
+        elif pair == ("!", "=") and previous.spaced and not item.spaced:
+            joined[-1] = previous._replace(kind="relation", text=r"\neq", last=item.last)
         elif pair in (("arg", r"\max"), ("arg", r"\min")):
             joined[-1] = previous._replace(kind="command", text=r"\arg" + item.text[1:], last=item.last)
         elif item.is_mark(".") and [mark.text for mark in joined[-2:]] == [".", "."]:

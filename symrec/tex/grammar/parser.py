@@ -202,7 +202,10 @@ def _atoms(items: Items) -> list[Node]:
                 raise Unreadable("a script has nothing to stand on", item.first)
             atoms[-1] = _scripted(atoms[-1], item)
         elif (
-            item.is_mark(*known.TIMES) and atoms and atoms[-1].kind == "sign" and atoms[-1].text == item.text
+            item.is_mark(r"\times", r"\cdot")
+            and atoms
+            and atoms[-1].kind == "sign"
+            and atoms[-1].text == item.text
         ):
             continue  # Some authors repeat the sign where a product goes on in the next row.
         else:
@@ -269,12 +272,8 @@ def _atom(item: Item) -> Node:
             return _environment(item, item.inner, item.text)
         case "relation":
             raise Unreadable(f"the relation {item.text} stands inside an expression", item.first)
-    if item.text[0] in "^_":
-        typed = item.text[1:]
-        reason = (
-            f"only the first sign after {item.text[0]} is raised or lowered: write {item.text[0]}{{{typed}}}"
-        )
-        raise Unreadable(reason, item.first)
+        case "fault":
+            raise Unreadable(item.close, item.first)
     return over(items, "sign", item.text)
 
 

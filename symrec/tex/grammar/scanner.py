@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.brackets import NULL_LEFT, NULL_RIGHT, SIZED_BARS, pair_brackets
-from symrec.tex.grammar.joining import join_signs, join_words, word
+from symrec.tex.grammar.joining import fault, join_signs, join_words, word
 from symrec.tex.syntax import Item, Unreadable
 
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(known.ACCENTS, 1)}
@@ -125,6 +126,11 @@ class _Scanner:
         elif text[:1] == "\\" and text[1:] in known.STATISTICS and len(text) > 2:
             return word(text[1:], start, self.at)
         elif text not in known.MARKS and text.removeprefix("\\").isalpha():
+            is_macro = text.startswith("\\") and text not in known.GREEK and text not in known.LETTERS
+            if is_macro and self.peek() == "{" and self.peek(1) != "}":
+                return fault(
+                    f"the macro {text} is not defined, and seems to take an argument", start, self.at
+                )
             if font in known.FONTS:
                 return Item("letter", f"{font}{{{text}}}", start, self.at)
             return Item("letter", text, start, self.at, close="upright" if font else "")
@@ -201,7 +207,11 @@ class _Scanner:
         inner = self.argument("")
         runs_on = self.peek() in _DIGITS or (self.peek() == "." and self.peek(1) in _DIGITS)
         if (bare in _DIGITS and runs_on) or (bare == "-" and text == "^" and self.peek() in _DIGITS):
-            return [Item("mark", f"{text}{bare}{self.peek()}", start, self.at)]
+            typed = "".join(
+                takewhile(lambda sign: sign in _DIGITS or sign == ".", self.texts[self.at : self.at + 9])
+            )
+            advice = f"write {text}{{{bare}{typed}}}"
+            return [fault(f"{text} takes only the first sign after it: {advice}", start, self.at)]
         primes = 0
         while text == "^" and primes < len(inner) and inner[primes].is_mark("'"):
             primes += 1
@@ -293,6 +303,14 @@ class _Scanner:
             return self.group(inner, start)
         if text in (r"\overset", r"\underset", r"\stackrel"):
             return self.stacked("_" if text == r"\underset" else "^", start, font)
+        if text in (r"\abs", r"\norm"):
+            self.at += self.peek() == "*"
+            bar, inner = "|" if text == r"\abs" else r"\|", self.held(font).inner
+            return [Item("bracket", bar, start, self.at, inner, bar)]
+        if text in (r"\dv", r"\odv", r"\pdv", r"\diff", r"\diffp") and self.peek() == "{":
+            return self.derivative(r"\partial" if "p" in text else "d", start)
+        if text in (r"\dd", r"\dif"):
+            return [Item("letter", "d", start, self.at, close="upright")]
         if text in (r"\parbox", r"\raisebox"):
             self.raw_argument()
             return self.text(start)
@@ -300,6 +318,17 @@ class _Scanner:
             self.raw_argument()
             return [Item("relation", r"\mapsto", start, self.at)]
         return None
+
+    def derivative(self, sign: str, start: int) -> list[Item]:
+        r"""``\dv{f}{x}`` and ``\dv{x}``, as the packages physics, derivative and diffcoeff have them."""
+        d = Item("letter" if sign == "d" else "mark", sign, start, start + 1)
+        parts = [self.held("")]
+        while self.peek() == "{" and len(parts) < 3:
+            parts.append(self.held(""))
+        above = (d, *parts.pop(0).inner) if len(parts) > 1 else (d,)
+        below = tuple(item for part in parts for item in (d, *part.inner))
+        halves = tuple(Item("group", "", start, self.at, half) for half in (above, below))
+        return [Item("command", r"\frac", start, self.at, halves)]
 
     def stacked(self, script: str, start: int, font: str) -> list[Item]:
         note = self.held("")

@@ -306,6 +306,8 @@ class ArithmeticResolver(CalculusResolver):
             options = ["a function of the whole product", "a function of the first factor"]
             if far == end or (atoms[end].items[0].spaced and factors[-1].text not in known.GREEK):
                 options.reverse()
+            elif self.notation.strict and not halved:
+                options.pop()
             subject = spell([item for atom in atoms[at : far + 2 * halved] for item in atom.items])
             if self.choose(subject, options).endswith("product"):
                 return self.sum(atoms[at + 1 : far + 2 * halved]), far + 2 * halved
