@@ -1,11 +1,11 @@
 """Which of a manuscript's relations bear on a step, and how closely."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sympy import Eq
+from sympy import Derivative, Eq
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -25,13 +25,14 @@ from symrec.auditor.shapes import (
     same_form,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.terms import Approx, BigO
+from symrec.terms import Approx, BigO, Binder
 from symrec.tex.document import Document
 
 _NEAR = 10
 """How many relations back a step may draw on without citing them."""
-_FORMULAS_PER_NAME = 3
-_MOST_DEFINITIONS = 36
+_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 2}
+_MOST_OF_A_RANK = 12
+_MOST_DEFINITIONS = 20
 _SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
 
@@ -64,7 +65,7 @@ class Context:
         withdrawn = set(withdrawn)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
         self._stated = [s.index for s in statements if self.facts[s.index]]
-        self._formulas: dict[str, list[int]] = defaultdict(list)
+        self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._bounds: dict[str, list[int]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
         self._labelled: dict[str, list[int]] = defaultdict(list)
@@ -80,7 +81,13 @@ class Context:
             statement.index + 1 == len(self.statements)
             or self.statements[statement.index + 1].chain != statement.chain
         )
-        for part in (*([link] if link is not None and last else []), *statement.parts):
+        # The steps within x = A = B = C add little to x = A and x = C, unless one of them names something.
+        parts = [
+            p
+            for p in statement.parts
+            if link is None or any(map(is_name, p.args)) or not is_name(link.args[0])
+        ]
+        for part in (*([link] if link is not None and last else []), *parts):
             if not isinstance(part, (Relational, Approx)) or part.has(BigO) or any(map(is_array, part.args)):
                 continue
             if heads(part) and part.args[0] != part.args[1]:
@@ -100,9 +107,16 @@ class Context:
         for fact in self.facts[statement.index]:
             rule = as_rule(fact.relation, fact.where)
             if rule and not self._is_case(fact):
+                kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
                 for name in [head(rule.subject)] if is_name(rule.subject) else heads(rule.subject):
-                    if self._formulas[name][-1:] != [statement.index]:
-                        self._formulas[name].append(statement.index)
+                    if self._formulas[name, kind][-1:] != [statement.index]:
+                        self._formulas[name, kind].append(statement.index)
+            elif (
+                isinstance(fact.relation, Eq)
+                and is_name(subject := fact.relation.args[0])
+                and not self._is_case(fact)
+            ):
+                self._formulas[head(subject), "implicit"].append(statement.index)
             elif (symbol := bounded_symbol(fact.relation)) is not None and _gives_range(statement):
                 self._bounds[symbol.name].append(statement.index)
 
@@ -113,6 +127,8 @@ class Context:
             return not (
                 fact.where or fact.relation.args[0].args or (statement.step and statement.step.defines)
             )
+        if isinstance(fact.relation, Eq) and all(side.is_Symbol for side in fact.relation.args):
+            return True
         return statement.cue is Cue.CASE and not statement.formula.display and isinstance(fact.relation, Eq)
 
     def around(
@@ -129,12 +145,24 @@ class Context:
                 if self._may_serve(fact, statement) and (
                     not only_cases or (case and is_setting(fact.relation))
                 ):
-                    ranks.setdefault(fact, self._rank(fact, statement, rank, case))
-        ranked = _connected(list(ranks.items()), statement)
+                    placed = self._rank(fact, statement, rank, case)
+                    if placed is not Rank.CASE or _is_substituted(fact, statement):
+                        ranks.setdefault(fact, placed)
+        counts: Counter[Rank] = Counter()
+        ranked = []
+        for fact, rank in _connected(list(ranks.items()), statement):
+            counts[rank] += 1
+            if rank <= Rank.DECLARED or counts[rank] <= _MOST_OF_A_RANK:
+                ranked.append((fact, rank))
         names = statement.names.union(*(heads(fact.relation) for fact, _ in ranked))
         if not only_cases:
             ranked += self._definitions(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
+        ranked = _without_loose_ends(ranked, statement)
+        names = statement.names.union(*(heads(f.relation) for f, rank in ranked if rank is not Rank.DOMAIN))
+        ranked = [
+            (fact, rank) for fact, rank in ranked if rank is not Rank.DOMAIN or heads(fact.relation) <= names
+        ]
         spoken_for = {
             name for fact in declared if bounded_symbol(fact.relation) for name in heads(fact.relation)
         }
@@ -261,16 +289,20 @@ class Context:
         )
         queue += sorted({name for fact, _ in ranked for name in heads(fact.relation)} - set(queue))
         for name in queue:
-            indices = self._formulas.get(name, [])
-            position = bisect_left(indices, statement.chain)
-            wanted = _FORMULAS_PER_NAME * (2 if "#" in name else 1)
-            for index in [i for i in indices[max(0, position - wanted) : position][::-1] if i not in barred]:
+            latest: list[int] = []
+            for kind, wanted in _FORMULAS_PER_NAME.items():
+                indices = self._formulas.get((name, kind), [])
+                position = bisect_left(indices, statement.chain)
+                latest += indices[max(0, position - wanted) : position]
+            for index in sorted(set(latest) - barred, reverse=True):
                 for fact in self.facts[index]:
                     if (
                         fact not in have
-                        and as_rule(fact.relation, fact.where)
+                        and isinstance(fact.relation, Eq)
+                        and (is_name(fact.relation.args[0]) or as_rule(fact.relation, fact.where))
                         and self._may_serve(fact, statement)
                         and not self._is_case(fact)
+                        and (is_name(fact.relation.args[0]) or heads(fact.relation.args[0]) <= set(queue))
                     ):
                         have.add(fact)
                         found.append((fact, Rank.FAR))
@@ -306,6 +338,12 @@ class Context:
                 if other is None or (float(edge) < other[0] if lower else float(edge) > other[0]):
                     found.setdefault(lower, (float(edge), fact))
         return [fact for _, fact in found.values()]
+
+
+def _is_substituted(case: Fact, statement: Statement) -> bool:
+    """Whether the step looks as if the case had been put into it: its name is gone from the right side."""
+    name = head(case.relation.args[0])
+    return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
 
 
 def _gives_range(statement: Statement) -> bool:
@@ -360,6 +398,43 @@ def _connected(ranked: Ranked, statement: Statement) -> Ranked:
         kept |= {fact for fact, _ in ranked if heads(fact.relation) & names}
         names = names.union(*(heads(fact.relation) for fact in kept if isinstance(fact.relation, Eq)))
     return [(fact, rank) for fact, rank in ranked if fact in kept or rank is Rank.DOMAIN]
+
+
+def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
+    """Drop the facts that cannot restrict the step, because they speak of a name that nothing else does."""
+    compares = not all(isinstance(part, Eq) for part in statement.parts)
+    moves = any(part.has(Derivative, Binder) for part in statement.parts)
+
+    def may_stay(fact: Fact, rank: Rank, uses: Counter[str]) -> bool:
+        rule = as_rule(fact.relation, fact.where)
+        if rank is Rank.DOMAIN:
+            return True
+        if not isinstance(fact.relation, Eq) and not compares:
+            return False
+        if rank is Rank.LEAD:
+            return True
+        if rule is not None and is_name(rule.subject):
+            if head(rule.subject) in statement.names and (
+                rank <= Rank.NEAR or moves or compares or rule.subject.args
+            ):
+                return True
+            if rule.parameters:
+                return uses[head(rule.subject)] > 1
+        parameters = {name for name in heads(fact.relation) if name.endswith("()")}
+        parameters |= {symbol.name for symbol in fact.relation.free_symbols if not symbol.is_integer}
+        return sum(uses[name] == 1 for name in parameters) <= (
+            rule is not None and head(rule.subject) in statement.names
+        )
+
+    while True:
+        uses = Counter(
+            name for fact, rank in ranked if rank is not Rank.DOMAIN for name in heads(fact.relation)
+        )
+        uses.update(statement.names)
+        kept = [(fact, rank) for fact, rank in ranked if may_stay(fact, rank, uses)]
+        if len(kept) == len(ranked):
+            return kept
+        ranked = kept
 
 
 def premises_of(ranked: Ranked) -> tuple[Premise, ...]:

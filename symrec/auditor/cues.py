@@ -89,11 +89,12 @@ def _plain(text: str) -> str:
     return re.sub(r"\\ref\{[^}]*\}", "REF", text)
 
 
-def cue_of(before: str, after: str, earlier: Cue) -> Cue:
+def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     """The cue for a formula, from its sentence so far and the words after it.
 
     The nearest cue word decides. With none since the last formula, as after "and", the ``earlier`` cue
-    of that formula carries over.
+    of that formula carries over. After a mere comma it does so only to a ``brief`` formula, since in
+    "for k < K, x = ..." the second formula is the main clause.
     """
     recent = _plain(before).rsplit(FORMULA, 1)[-1].rstrip(" :,(~\n")
     found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(recent)]
@@ -105,7 +106,15 @@ def cue_of(before: str, after: str, earlier: Cue) -> Cue:
             return Cue.CONCLUDES if "," in before.rsplit(FORMULA, 1)[-1] else earlier
         if re.match(r"\s*(?:implies|gives|yields)\b", after):
             return Cue.CASE
-        return earlier if FORMULA in before else Cue.NONE
+        if FORMULA not in before:
+            return Cue.NONE
+        if (
+            brief
+            or re.search(r"\b(?:and|or)\W*$", recent)
+            or earlier not in (Cue.ASSUMES, Cue.CASE, Cue.CITES)
+        ):
+            return earlier
+        return next(iter(_cues_before(before)), Cue.GIVES)
     cue = found[-1][2]
     if cue is Cue.GIVES:
         # "Let f be given by", "thus the value is": the verb only carries what the sentence began.

@@ -30,7 +30,7 @@ def window(value: Expr, printed: Expr, places: int) -> Boolean:
 
 
 def as_decimal(value: float | Expr, places: int) -> str:
-    scaled = round(Rational(value) * Rational(10) ** places)
+    scaled = int((Rational(value) * Rational(10) ** places + Rational(1, 2)).floor())
     if places <= 0:
         return str(scaled * 10**-places)
     digits = str(abs(scaled)).rjust(places + 1, "0")

@@ -11,7 +11,7 @@ from symrec.auditor.questions import Answer, Question, Rank, Repair
 from symrec.auditor.repairs import repairs_of
 from symrec.auditor.search import Scene, Search, name_of
 from symrec.auditor.shapes import equation, heads, in_order, nodes, size, symbols
-from symrec.terms import Binder
+from symrec.terms import Binder, Extremum
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
@@ -34,9 +34,9 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     if search.scene(chosen).world.attempt(goal) is None or _is_hard_to_evaluate(goal):
         definitions = [i for i in chosen if search.premises[i].rank < Rank.CASE]
         task = obligation(search, goal, definitions, defined) if question.asserted or not chosen else None
-        if task is not None and ask(task, question.seconds / 2).verdict == Verdict.PROVED:
+        if task is not None and ask(task, question.seconds / 4).verdict == Verdict.PROVED:
             return establish(task, question.seconds)
-        if search.scene(chosen).world.attempt(goal) is None:
+        if search.scene(chosen).world.attempt(goal) is None or goal.has(Extremum):
             return Answer(
                 Verdict.UNKNOWN, "It has a term that could not be evaluated, and no proof was found."
             )
@@ -55,10 +55,8 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     """All that can be said against an equation that the search could not make true."""
 
     def provable(repaired: Boolean, used: list[int]) -> bool:
-        return establish(obligation(search, repaired, used), question.seconds).verdict in (
-            Verdict.PROVED,
-            Verdict.SUPPORTED,
-        )
+        verdict = establish(obligation(search, repaired, used), question.seconds / 3).verdict
+        return verdict == Verdict.PROVED or (verdict == Verdict.SUPPORTED and question.asserted)
 
     chosen = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
     scene = search.scene(chosen)

@@ -25,9 +25,9 @@ PRECISION = 640
 NEGLIGIBLE = 1e-17
 _STEP = 2.0**-130
 _NEAR = 2.0**-76
-_DEEPEST_RULE = 24
+_DEEPEST_RULE = 20
 _MOST_TERMS = 400
-_MOST_WORK = 60_000
+_MOST_WORK = 20_000
 
 Key = Symbol | tuple[Any, ...]
 """An unknown: a symbol, one member of a family, or an operator that cannot be evaluated."""
@@ -39,6 +39,23 @@ class Undefined(Exception):
 
 class Circular(Undefined):
     """The rules define a name in terms of itself."""
+
+
+class Exhausted(Exception):
+    """The question has used up its allowance of work."""
+
+
+class Meter:
+    """Counts the terms evaluated for one question. Unlike a time, a count gives the same result everywhere."""
+
+    spent = 0
+    ceiling = math.inf
+
+    def restart(self, ceiling: float = math.inf) -> None:
+        self.spent, self.ceiling = 0, ceiling
+
+
+METER = Meter()
 
 
 class Frame:
@@ -61,6 +78,8 @@ def noise(*seed: Any) -> float:
 
 
 def whole(value: arb) -> int | None:
+    if not value.is_finite():
+        raise Undefined
     near = round(float(value)) if abs(float(value)) < 1e15 else 0
     return near if abs(float(value - near)) < 1e-150 else None
 
@@ -77,8 +96,6 @@ class Evaluator:
         """The unknowns read since the last reset, in order."""
         self.applied: dict[int, Rule] = {}
         self.top = Frame({})
-        self.total_work = 0
-        """How many terms have been evaluated."""
         self._depth = self._started = 0
 
     def reset(self) -> None:
@@ -87,23 +104,33 @@ class Evaluator:
         self.touched, self.applied = {}, {}
 
     def __call__(self, term: Basic) -> arb:
-        self._depth, self._started = 0, self.total_work
-        return self.value(term, self.top)
+        self._begin()
+        result = self.value(term, self.top)
+        if not result.is_finite():
+            raise Undefined
+        return result
 
     def holds(self, relation: Basic) -> bool:
-        self._depth, self._started = 0, self.total_work
+        self._begin()
         return self.truth(relation, self.top)
+
+    def _begin(self) -> None:
+        if METER.spent > METER.ceiling:
+            raise Exhausted
+        self._depth, self._started = 0, METER.spent
 
     def gap(self, left: arb, right: arb) -> float:
         """``left - right``, and exactly 0 if that is only rounding."""
         gap = float(left - right)
+        if not abs(gap) < 1e100:
+            raise Undefined
         return 0.0 if abs(gap) <= self.tolerance * max(abs(float(left)), abs(float(right)), 1e-3) else gap
 
     def truth(self, relation: Basic, frame: Frame) -> bool:
         if isinstance(relation, Relational):
             left, right = (self.value(side, frame) for side in relation.args)
             # Under a limit or a derivative, the variables differ from a boundary by less than the tolerance.
-            exact = frame.bound and relation.rel_op not in ("==", "!=") and abs(float(left - right)) > 1e-100
+            exact = frame.bound and abs(float(left - right)) > 1e-100
             return bool(
                 _COMPARISONS[relation.rel_op](float(left - right) if exact else self.gap(left, right), 0)
             )
@@ -117,14 +144,14 @@ class Evaluator:
         known = frame.known.get(id(term))
         if known is not None:
             return known[1]
-        self.total_work += 1
-        if self.total_work - self._started > _MOST_WORK:
-            raise Undefined
-        result = _method(type(term))(self, term, frame)
-        if not result.is_finite():
-            raise Undefined
+        METER.spent += 1
+        result = _METHODS[type(term)](self, term, frame)
         frame.known[id(term)] = term, result  # Holding the term keeps its id from being used again.
         return result
+
+    def _check_work(self) -> None:
+        if METER.spent - self._started > _MOST_WORK:
+            raise Undefined
 
     def _unknown(self, key: Key) -> arb:
         self.touched[key] = None
@@ -139,6 +166,7 @@ class Evaluator:
 
     def _by_rule(self, rule: Rule, frame: Frame) -> arb:
         self.applied[id(rule)] = rule
+        self._check_work()
         self._depth += 1
         if self._depth > _DEEPEST_RULE:
             raise Circular
@@ -212,7 +240,10 @@ class Evaluator:
         return total
 
     def _pow(self, term: Basic, frame: Frame) -> arb:
-        base, exponent = self.value(term.args[0], frame), self.value(term.args[1], frame)
+        base, power = self.value(term.args[0], frame), term.args[1]
+        if power.is_Integer and abs(power.p) < 1000:
+            return base**power.p
+        exponent = self.value(power, frame)
         if abs(float(exponent)) > 1e40:
             raise Undefined
         return base**exponent
@@ -302,6 +333,7 @@ class Evaluator:
                 raise Undefined
             total, quiet = arb(neutral), 0
             for i in range(first, first + _MOST_TERMS if last is None else last + 1):
+                self._check_work()
                 part = run(limits[:-1], at.binding({index: arb(i)}))
                 total = combine(total, part)
                 quiet = quiet + 1 if abs(float(part - neutral)) < 1e-24 else 0
@@ -321,6 +353,7 @@ class Evaluator:
         self.tolerance = 1e-7
         total = arb(0)
         for place, weight in _quadrature(*ends):
+            self._check_work()
             total += weight * self.value(term.args[0], frame.binding({variable: place}))
         return total
 
@@ -344,21 +377,25 @@ def _spelling(term: Basic) -> str:
     return f"{type(term).__name__}({','.join(map(_spelling, term.args))})" if term.args else str(term)
 
 
-@lru_cache(maxsize=None)
-def _method(kind: type) -> Callable[[Evaluator, Any, Frame], arb]:
-    methods = (
-        (Symbol, Evaluator._symbol),
-        (AppliedUndef, Evaluator._application),
-        (sympy.Add, Evaluator._add),
-        (sympy.Mul, Evaluator._mul),
-        (sympy.Pow, Evaluator._pow),
-        (sympy.Atom, Evaluator._number),
-        (sympy.Piecewise, Evaluator._piecewise),
-        (OPERATORS, Evaluator._operator),
-    )
-    return next((method for base, method in methods if issubclass(kind, base)), Evaluator._function)
+class _Methods(dict[type, Callable[[Evaluator, Any, Frame], arb]]):
+    """The evaluator's method for each kind of term, looked up once."""
+
+    def __missing__(self, kind: type) -> Callable[[Evaluator, Any, Frame], arb]:
+        methods = (
+            (Symbol, Evaluator._symbol),
+            (AppliedUndef, Evaluator._application),
+            (sympy.Add, Evaluator._add),
+            (sympy.Mul, Evaluator._mul),
+            (sympy.Pow, Evaluator._pow),
+            (sympy.Atom, Evaluator._number),
+            (sympy.Piecewise, Evaluator._piecewise),
+            (OPERATORS, Evaluator._operator),
+        )
+        self[kind] = next((method for base, method in methods if issubclass(kind, base)), Evaluator._function)
+        return self[kind]
 
 
+_METHODS = _Methods()
 _OPERATIONS: dict[type, Callable[[Evaluator, Any, Frame], arb]] = {
     sympy.Derivative: Evaluator._derivative,
     sympy.Subs: Evaluator._subs,

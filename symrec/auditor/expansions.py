@@ -99,8 +99,7 @@ def judge_expansion(question: Question, search: Search, goal: Boolean) -> Answer
             if not any(other != call and other.has(call) for other in calls)
         }
         goal = rebuilt(goal, *(side.xreplace(names) for side in goal.args))
-        search.follow(equation(_gap(goal), S.Zero), lambda world: False)
-    definitions = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
+    definitions = search.definitions(equation(_gap(goal), S.Zero))
     for chosen in ([], definitions) if definitions else ([],):
         world = search.scene(chosen).world
         if world.constraints:

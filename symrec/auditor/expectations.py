@@ -109,17 +109,13 @@ def _compare_conditions(
         replace(p, rank=Rank.CASE) if bare and p.rank is Rank.DOMAIN else p for p in question.premises
     ]
     search = Search(premises, where).without_cases()
-    both = Basic.__new__(Equivalent, printed, expected)
-    search.follow(both, lambda world: False)
-    scene = search.scene(search.dead_ends[0])
-    definitions = [i for i, made in scene.taken.items() if not isinstance(made, Eq)]
     claim = Equivalent(printed, expected, evaluate=False)
-    for chosen in ([], definitions, list(scene.taken)):
+    definitions = search.definitions(claim)
+    trials = [definitions, search.definitions(claim, constraints=True)]
+    for chosen in trials[: 1 + (trials[0] != trials[1])]:
         answer = establish(obligation(search, claim, chosen), question.seconds / 2, for_positive=False)
         if answer.verdict == Verdict.PROVED:
             return answer
-        if chosen == list(scene.taken) or (chosen == definitions and not scene.world.constraints):
-            break
     found = witness(obligation(search, claim, definitions), question.seconds / 2)
     if found is None and _same_boundary(question, printed, expected, where):
         return Answer(Verdict.SUPPORTED, "It has the same boundary and direction, but no proof was found.")

@@ -14,12 +14,11 @@ from symrec.auditor.obligations import establish, obligation, witness
 from symrec.auditor.questions import Answer, Premise, Question, Rank, Repair
 from symrec.auditor.repairs import repairs_of
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import bounded_symbol, equation, heads, same_form, size
+from symrec.auditor.shapes import bounded_symbol, equation, head, heads, same_form, size
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
-_SAMPLES = 32
-_MOST_SOURCES = 3
+_SAMPLES = 24
 _OPPOSITE = {Lt: Gt, Gt: Lt, Le: Ge, Ge: Le}
 
 
@@ -44,17 +43,17 @@ def judge_inequality(
             for i in others
             if type(search.premises[i].relation) in _OPPOSITE and search.premises[i].rank < Rank.CASE
         ]
-        for source in [i for i in sources if bounded_symbol(search.premises[i].relation) is None][
-            :_MOST_SOURCES
+        for source in [i for i in sources if _resembles(goal, search.premises[i], search)][
+            : 1 + 2 * question.asserted
         ]:
             answer, on_boundary = _as_rearrangement(question, search, goal, defined, source)
             if answer is not None:
                 return answer
             failed.append((source, on_boundary))
-    answer = _as_consequence(question, search, goal, defined, others)
+    answer = _as_consequence(question, search, goal, defined, others if question.asserted else [])
     if answer.verdict != FAILS or not question.slips or answer.closed:
         return answer
-    for source, on_boundary in failed:
+    for source, on_boundary in failed[:2]:
 
         def provable(repaired: Boolean, used: list[int], source: int = source) -> bool:
             return _from_source(question, search, repaired, (), used, source).verdict == Verdict.PROVED
@@ -67,6 +66,18 @@ def judge_inequality(
             ]
             return _accused(question, search, goal, defined, repairs, [source])
     return replace(answer, used=sorted({*answer.used, *(source for source, _ in failed)}))
+
+
+def _resembles(goal: Boolean, source: Premise, search: Search) -> bool:
+    """Whether one could be a rearrangement of the other: they differ by few names that have no formula."""
+    if bounded_symbol(source.relation) is not None:
+        return False
+    defined = {head(rule.subject) for rule in search.rules if rule is not None}
+    ours, theirs = heads(goal), heads(source.relation)
+    unexplained = (ours ^ theirs) - defined
+    return bool(ours & theirs) and (
+        len(unexplained) <= 1 or (bool((ours ^ theirs) & defined) and len(unexplained) <= 4)
+    )
 
 
 def _with_source(search: Search, used: Sequence[int], source: int) -> list[int]:
@@ -132,10 +143,8 @@ def _as_consequence(
 ) -> Answer:
     """Try the goal at many points, under ever more of the earlier relations."""
     search = search.without_cases()
-    search.follow(goal, lambda world: False)
-    scene = search.scene(search.dead_ends[0])
-    definitions = [i for i, made in scene.taken.items() if not isinstance(made, Eq)]
-    trials = [[], definitions, *([list(scene.taken)] if question.asserted else [])]
+    definitions = search.definitions(goal)
+    trials = [[], definitions, *([search.definitions(goal, constraints=True)] if question.asserted else [])]
     never: list[int] | None = None
     objection = None
     for chosen in (chosen for n, chosen in enumerate(trials) if chosen not in trials[:n]):
@@ -152,7 +161,7 @@ def _as_consequence(
         if all(row[0] for row in rows) and (rows or not chosen):
             answer = establish(
                 obligation(search, goal, chosen, defined, also),
-                question.seconds / 2,
+                question.seconds / 5,
                 for_positive=question.asserted and size(goal) > 3,
             )
             if answer.verdict == Verdict.UNKNOWN and (
@@ -160,7 +169,7 @@ def _as_consequence(
             ):
                 answer = establish(
                     obligation(search, goal, chosen, defined, also + rest),
-                    question.seconds / 2,
+                    question.seconds / 5,
                     for_positive=False,
                 )
             if answer.verdict == Verdict.PROVED:
@@ -176,7 +185,7 @@ def _as_consequence(
         return Answer(FAILS, repairs=repairs, counterexample=found[0], sides=found[1], closed=True)
     if never is not None and Slip.DIRECTION in question.slips and type(goal) in _OPPOSITE:
         opposite = establish(
-            obligation(search, turned_round(goal), never), question.seconds / 2, for_positive=False
+            obligation(search, turned_round(goal), never), question.seconds / 5, for_positive=False
         )
         if opposite.verdict == Verdict.PROVED and size(goal) > 2:
             repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)

@@ -4,24 +4,27 @@ from dataclasses import replace
 
 from flint import ctx
 from sympy import Eq, Not, Piecewise, S
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.decimals import judge_decimal
 from symrec.auditor.equations import FAILS, judge_equation
-from symrec.auditor.evaluation import PRECISION
+from symrec.auditor.evaluation import METER, PRECISION, Exhausted
 from symrec.auditor.expansions import judge_expansion
 from symrec.auditor.expectations import compare
 from symrec.auditor.inequalities import judge_inequality
+from symrec.auditor.limits import with_known_limits
 from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import Answer, Goal, Premise, Question, Rank, unpack
 from symrec.auditor.repairs import repair_of_rule
 from symrec.auditor.search import Search
 from symrec.auditor.shapes import as_rule, conjuncts, is_array, rebuilt
 from symrec.errors import SoundnessError
-from symrec.terms import Approx, BigO
+from symrec.terms import Approx, BigO, ForAll
 from symrec.verdicts import Verdict
 
+_MOST_WORK = 700_000
 _WORST_FIRST = (FAILS, Verdict.VACUOUS, Verdict.UNKNOWN, Verdict.SUPPORTED, Verdict.PROVED)
 
 
@@ -42,6 +45,16 @@ def answer_packed(packed: bytes) -> Answer:
 
 def answer(question: Question) -> Answer:
     """A step that holds under one fair reading is no error, so the best reading gives the answer."""
+    METER.restart(_MOST_WORK)
+    try:
+        return _best_answer(question)
+    except Exhausted:
+        return Answer(Verdict.UNKNOWN, "The search for what it follows from was given up.")
+    finally:
+        METER.restart()
+
+
+def _best_answer(question: Question) -> Answer:
     if question.culprit is not None:
         return _against_premise(question, question.culprit)
     answers = []
@@ -62,16 +75,14 @@ def answer(question: Question) -> Answer:
 
 def _judge(question: Question, goal: Goal) -> Answer:
     answers = []
-    for whole in goal.parts:
-        for part, guards in _branches(whole):
-            search = Search(question.premises, (*goal.where, *guards))
-            answers.append(_judge_part(question, search, part, goal.defined))
-            if len(goal.parts) > 1 or part is not whole:
-                answers[-1] = replace(
-                    answers[-1], repairs=[replace(r, partial=True) for r in answers[-1].repairs]
-                )
-            if answers[-1].verdict == FAILS and (answers[-1].repairs or not question.slips):
-                break
+    claims = [branch for whole in goal.parts for branch in _branches(whole)]
+    for part, guards in claims:
+        premises, part = with_known_limits(question.premises, part)
+        found = _judge_part(question, Search(premises, (*goal.where, *guards)), part, goal.defined)
+        partial = len(claims) > 1 or premises is not question.premises
+        answers.append(replace(found, repairs=[replace(r, partial=partial) for r in found.repairs]))
+        if found.repairs or sum(earlier.verdict == FAILS for earlier in answers) > 1:
+            break
     worst = min(answers, key=lambda found: (_WORST_FIRST.index(found.verdict), not found.repairs))
     if worst.verdict not in (Verdict.PROVED, Verdict.SUPPORTED):
         return worst
@@ -99,8 +110,11 @@ def _judge_part(question: Question, search: Search, part: Boolean, defined: tupl
     if S.false in defined:
         return Answer(Verdict.VACUOUS, "It is nowhere defined.")
     if not isinstance(part, (Relational, Approx)):
-        search.follow(part, lambda world: False)
-        definitions = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
+        if part.has(ForAll) and part.has(AppliedUndef):
+            return Answer(
+                Verdict.UNKNOWN, "It speaks of every member of a family, which symrec cannot derive."
+            )
+        definitions = [i for i in search.definitions(part) if search.premises[i].rank < Rank.CASE]
         found = establish(
             obligation(search, part, definitions, defined), question.seconds / 3, for_positive=False
         )

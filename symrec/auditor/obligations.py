@@ -1,17 +1,21 @@
 """Put a step and the premises that the search chose to the prover, which alone gives verdicts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sympy import Basic, Eq, S, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.questions import Answer, Rank
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import Rule, heads, in_order
+from symrec.auditor.shapes import OPERATORS, Rule, head, heads, in_order, nodes, rebuilt, sides, symbols
 from symrec.auditor.unfolding import CannotUnfold, Unfolder, decided
 from symrec.logic.claims import Claim, Judgement
 from symrec.logic.decide import decide
+from symrec.terms import real
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
@@ -62,6 +66,9 @@ def obligation(
 
 def _domains(search: Search, unfold: Unfolder, formulas: list[Basic]) -> list[tuple[Boolean, int | None]]:
     names = frozenset().union(*map(heads, formulas))
+    names -= {
+        index.name for f in formulas for sum_ in f.atoms(ExprWithLimits) for index in sum_.variables
+    } - {symbol.name for f in formulas for symbol in f.free_symbols}
     start = len(unfold.guards)
     found: list[tuple[Boolean, int | None]] = []
     for i, premise in enumerate(search.premises):
@@ -75,7 +82,31 @@ def _domains(search: Search, unfold: Unfolder, formulas: list[Basic]) -> list[tu
 
 
 def ask(task: Obligation, seconds: float) -> Judgement:
-    return decide(task.claim, seconds=seconds)
+    return decide(_with_calls_named(task.claim), seconds=seconds)
+
+
+def _with_calls_named(claim: Claim) -> Claim:
+    """The same claim, with a variable for each function that is only ever called at one point."""
+    formulas = (claim.goal, *claim.given, *claim.defined)
+    every = [node for formula in formulas for node in nodes(formula)]
+    moving = {s for node in every if isinstance(node, OPERATORS) for s in _moved_by(node)}
+    calls = {node for node in every if isinstance(node, AppliedUndef)}
+    uses = Counter(map(head, calls))
+    names = {
+        call: real(to_latex(call)) for call in calls if uses[head(call)] == 1 and not symbols(call) & moving
+    }
+    if not names:
+        return claim
+
+    def named(formula: Boolean) -> Boolean:
+        pair = sides(formula)
+        return rebuilt(formula, *(side.xreplace(names) for side in pair)) if pair else formula.xreplace(names)
+
+    return Claim(named(claim.goal), tuple(map(named, claim.given)), tuple(map(named, claim.defined)))
+
+
+def _moved_by(operator: Basic) -> Sequence[Symbol]:
+    return [s for variable in operator.variables for s in symbols(variable)]
 
 
 def establish(task: Obligation | None, seconds: float, *, for_positive: bool = True) -> Answer:

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Any
 
 from sympy import Add, Basic, Mul, Pow
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -130,7 +131,11 @@ def _digest_of_term(term: Basic) -> str:
     return digest((type(term).__name__, *(term.args or [str(term)])))
 
 
+@lru_cache(maxsize=1 << 15)
 def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
+    """The cache makes equal terms identical, so that a worker compares and evaluates each only once."""
+    if issubclass(kind, AppliedUndef):
+        return kind(*args)
     if kind in (Add, Mul):
         return kind._from_args(args)
     return kind(*args, evaluate=False) if kind is Pow else Basic.__new__(kind, *args)
@@ -138,7 +143,7 @@ def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
 
 class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, (Relational, Add, Mul, Pow)):
+        if isinstance(value, (Relational, Add, Mul, Pow, AppliedUndef)):
             return _as_it_was, (type(value), value.args)
         return NotImplemented
 

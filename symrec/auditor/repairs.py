@@ -12,15 +12,15 @@ from sympy import Basic, Eq
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import TERM_SLIPS, Slip, Stock, edits, stock_of, tidy
-from symrec.auditor.evaluation import Undefined
+from symrec.auditor.evaluation import METER, Undefined
 from symrec.auditor.questions import Rank, Repair
 from symrec.auditor.search import Search
 from symrec.auditor.shapes import Rule, equation, head, heads, is_setting, rebuilt, same_form, size
 from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 
-_MOST_WORK = 250_000
-"""Nodes evaluated for one side in one world. A count, unlike a time, gives the same result everywhere."""
+_MOST_WORK = 70_000
+"""Terms evaluated for one side in one world."""
 _MOST_EDITS = 2500
 _PLAIN = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.INVERSION)
 
@@ -37,10 +37,10 @@ def candidates(
         return
     if heads(target) and world.gap(wanted, wanted * 0) == 0 and any(map(is_setting, world.imposed)):
         return
-    start = world.total_work
+    start = METER.spent
     for slip in (slip for slip in TERM_SLIPS if slip in slips):
         for edited in islice(edits(side, stock, slip), _MOST_EDITS):
-            if world.total_work - start > _MOST_WORK:
+            if METER.spent - start > _MOST_WORK:
                 return
             try:
                 if world.gap(world(edited), wanted) == 0:
@@ -66,6 +66,8 @@ def repairs_of(
     found: dict[int, Repair] = {}
     boundary = equation(*goal.args)
     for chosen, kinds in _settings(search, slips):
+        if METER.spent > METER.ceiling / 2:
+            break
         world = search.scene(chosen).world
         stock = stock_of([goal, *(search.premises[i].relation for i in chosen)])
         for position in (1, 0):
@@ -108,12 +110,13 @@ def repair_of_rule(search: Search, goal: Boolean, culprit: int, slips: Sequence[
         rule = scenes[0].taken.get(culprit)
         if not isinstance(rule, Rule) or scenes[1].taken.get(culprit) != rule:
             continue
+        start = METER.spent
         stock = stock_of(
             [search.premises[culprit].relation, goal, *(search.premises[i].relation for i in chosen)], 8
         )
         for slip in (slip for slip in TERM_SLIPS if slip in slips):
             for body in islice(edits(rule.body, stock, slip), _MOST_EDITS):
-                if scenes[0].world.total_work > _MOST_WORK:
+                if METER.spent - start > 2 * _MOST_WORK:
                     break
                 if all(_holds_with(scene.world, rule, body, goal) for scene in scenes):
                     printed = search.premises[culprit].relation

@@ -5,7 +5,7 @@ from sympy.core.relational import Relational
 
 from symrec.auditor import cues
 from symrec.auditor.cues import Cue
-from symrec.auditor.edits import Slip
+from symrec.auditor.edits import TERM_SLIPS, Slip
 from symrec.auditor.questions import Repair
 from symrec.auditor.shapes import as_rule, bounded_symbol, heads, is_name, is_setting, size, subject_of
 from symrec.auditor.statements import Statement
@@ -43,11 +43,13 @@ def needs_judging(statement: Statement) -> bool:
     """A short supposition, such as ``k < K``, cannot usefully be shown to follow from anything."""
     if statement.step is None or not statement.goals or (statement.step.defines and not statement.position):
         return False
+    if statement.step.relation == r"\in" and all(map(bounded_symbol, statement.parts)):
+        return False
     if is_asserted(statement) or not any(map(heads, statement.parts)):
         return True
     if statement.cue in _SUPPOSING:
         return weight(statement) > 4
-    return weight(statement) > 2 or not all(bounded_symbol(part) for part in statement.parts)
+    return weight(statement) > 2 or all(isinstance(part, (Eq, Approx)) for part in statement.parts)
 
 
 def may_accuse(statement: Statement) -> bool:
@@ -69,15 +71,13 @@ def admissible_slips(statement: Statement) -> tuple[Slip, ...]:
     if not is_asserted(statement):
         if statement.cue is Cue.DEFINES or (statement.cue in _SUPPOSING and weight(statement) < 5):
             return ()
-        if statement.cue in _SUPPOSING and not statement.formula.display:
-            return PLAIN
+        if not statement.formula.display:
+            return PLAIN if statement.cue in _SUPPOSING or weight(statement) < 7 else TERM_SLIPS
     barred: tuple[Slip, ...] = ()
     if cues.is_loose(statement.sentence.text) and not statement.position:
         barred += (Slip.EXTRA, Slip.LOST)
     if cues.is_analogy(statement.before) and not statement.position:
         barred += (Slip.SYMBOL, Slip.INDEX, Slip.DIRECTION)
-    if not is_asserted(statement) and not statement.formula.display:
-        barred += (Slip.DIRECTION,)
     return tuple(slip for slip in Slip if slip not in barred)
 
 

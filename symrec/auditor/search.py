@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sympy import Basic, Eq, Symbol
+from sympy import Basic, Eq, Integral, Sum, Symbol
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.evaluation import Key
+from symrec.auditor.evaluation import METER, Key
 from symrec.auditor.questions import Premise, Rank
 from symrec.auditor.shapes import Rule, as_rule, head, heads, is_name, is_setting, nodes
 from symrec.auditor.worlds import World
@@ -14,6 +14,7 @@ from symrec.auditor.worlds import World
 _MOST_PLANS = 4
 _MOST_CONSTRAINTS = 3
 _MOST_TRIES = 5
+_MOST_WORK = 60_000
 
 Test = Callable[[World], bool]
 
@@ -25,10 +26,6 @@ class Scene:
     world: World
     taken: dict[int, Rule | Boolean] = field(default_factory=dict)
 
-    @property
-    def rules(self) -> list[Rule]:
-        return [rule for family in self.world.rules.values() for rule in family]
-
 
 class Search:
     """The premises of one step. Equations are imposed on worlds, and ``limits`` hold in all of them."""
@@ -39,6 +36,7 @@ class Search:
         self.premises = premises
         self.where = tuple(where)
         self.forced = list(forced)
+        self.rules = [as_rule(premise.relation, premise.where) for premise in premises]
         self.limits = [p.relation for p in premises if p.rank is Rank.DOMAIN]
         self.limits += [condition for condition in where if not isinstance(condition, Eq)]
         self.equations = [i for i, p in enumerate(premises) if isinstance(p.relation, Eq) and i not in forced]
@@ -76,7 +74,10 @@ class Search:
         """A smallest set of premises under which the goal holds, or ``None``."""
         passes = test or (lambda world: world.attempt(goal) is True)
         self.dead_ends = []
+        start = METER.spent
         for opening in self._plans(goal):
+            if self.dead_ends and METER.spent - start > _MOST_WORK:
+                break
             scene = self.scene(self.forced)
             for _ in self._grow(scene, goal, opening):
                 if passes(scene.world) and (found := self.narrow(list(scene.taken), passes)) is not None:
@@ -84,6 +85,14 @@ class Search:
             if list(scene.taken) not in self.dead_ends:
                 self.dead_ends.append(list(scene.taken))
         return None
+
+    def definitions(self, goal: Basic, *, constraints: bool = False) -> list[int]:
+        """The premises that give values to the goal's names, and if asked those that restrict them."""
+        scene = self.scene(self.forced)
+        standing = [i for i in self.equations if self.premises[i].rank < Rank.CASE]
+        for _ in self._grow(scene, goal, []) if constraints else self._define(scene, goal, standing):
+            pass
+        return list(scene.taken)
 
     def narrow(self, chosen: list[int], passes: Test) -> list[int] | None:
         """Drop the premises that the test does not need. ``None`` if its success was a coincidence."""
@@ -101,15 +110,13 @@ class Search:
         names = {head(node) for node in nodes(goal) if is_name(node)}
         seen: set[Basic] = set()
         rivals = []
-        for i in self.equations:
-            rule = as_rule(self.premises[i].relation, self.premises[i].where)
-            if (
-                rule
-                and self.premises[i].rank < Rank.CASE
-                and (head(rule.subject) in names or goal.has(rule.subject))
-            ):
-                rivals += [[i]] * (rule.subject in seen)
-                seen.add(rule.subject)
+        for i in (i for i in self.equations if self.premises[i].rank < Rank.CASE):
+            rule = self.rules[i]
+            subject = rule.subject if rule else self.premises[i].relation.args[0]
+            if head(subject) in names if is_name(subject) else rule and goal.has(subject):
+                rivals += [[i]] * (rule is None or subject in seen)
+                seen |= {subject} if rule else set()
+        rivals.sort(key=lambda plan: self.rules[plan[0]] is not None)
         plans = [[], *([leads] if leads else []), *rivals]
         plans += [[i] for i in leads if len(leads) > 1 and [i] not in plans]
         return plans[: _MOST_PLANS + 1]
@@ -123,7 +130,7 @@ class Search:
                 yield
         standing = [i for i in waiting if self.premises[i].rank < Rank.CASE]
         yield from self._define(scene, goal, standing)
-        tries = 0
+        tries, start = 0, METER.spent
         for i in standing:
             if i in scene.taken or self.premises[i].rank is Rank.FAR:
                 continue
@@ -132,6 +139,8 @@ class Search:
             if tries >= _MOST_TRIES or len(scene.world.constraints) >= _MOST_CONSTRAINTS:
                 break
             tries += scene.world.attempt(self.premises[i].relation) is False
+            if METER.spent - start > _MOST_WORK / 2:
+                break
             if self._impose(scene, i):
                 yield
                 yield from self._define(scene, goal, standing)
@@ -143,20 +152,27 @@ class Search:
         while True:
             needed = self._open_names(scene, goal)
             for i in candidates:
-                rule = as_rule(self.premises[i].relation, self.premises[i].where)
+                rule = self.rules[i]
                 if i in scene.taken or i in refused or rule is None:
                     continue
-                if (
-                    head(rule.subject) in needed
-                    if is_name(rule.subject)
-                    else heads(rule.subject) & heads(goal)
-                ):
-                    if self._impose(scene, i, solve=False):
+                if self._is_wanted(rule, needed, goal):
+                    if self._impose(scene, i, solve=rule.subject == goal.args[0]):
                         yield
                         break
                     refused.add(i)
             else:
                 return
+
+    @staticmethod
+    def _is_wanted(rule: Rule, needed: set[str], goal: Basic) -> bool:
+        if not is_name(rule.subject):
+            return bool(heads(rule.subject) & heads(goal))
+        if isinstance(rule.body, (Sum, Integral)) and not goal.has(Sum, Integral):
+            # Writing out a sum of terms that nothing else mentions costs much and shows nothing.
+            calls = {name for name in heads(rule.body) if name.endswith("()")}
+            if calls and not calls & needed and rule.subject not in goal.args:
+                return False
+        return head(rule.subject) in needed
 
     def _open_names(self, scene: Scene, goal: Basic) -> set[str]:
         """The unknowns that the goal and the constraints depend on."""

@@ -15,6 +15,7 @@ OPERATORS = (Derivative, Subs, Integral, Sum, Product, Binder)
 """Terms that a formula can give a value to as a whole, though they are not names."""
 
 
+@lru_cache(maxsize=1 << 14)
 def head(term: Basic) -> str:
     """The name of a symbol, or of the function in an application."""
     return f"{term.func.__name__}()" if isinstance(term, AppliedUndef) else str(getattr(term, "name", ""))

@@ -11,7 +11,7 @@ from sympy.logic.boolalg import Boolean
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import conjuncts, equation, heads, is_name
+from symrec.auditor.shapes import conjuncts, equation, heads, is_name, size
 from symrec.tex.document import Document, Formula, Prose, Scope, Token, latex
 from symrec.tex.notation import Notation
 from symrec.tex.reading import read_expression, read_signature, read_steps
@@ -166,11 +166,13 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
     last_step: Step | None = None
     for formula, sentence, start in placed:
         before, after = sentence.text[:start], sentence.text[start + 1 :]
-        cue = cue_so_far[sentence.number] = cues.cue_of(
-            before, after, cue_so_far.get(sentence.number, Cue.NONE)
-        )
         continues = last_step if formula.display and not before.rsplit(FORMULA, 1)[-1].strip() else None
         steps = read_steps(formula, notation, after=continues)
+        brief = not formula.display and all(
+            size(r.relation) <= 4 for step in steps for r in step.readings[:1]
+        )
+        cue = cues.cue_of(before, after, cue_so_far.get(sentence.number, Cue.NONE), brief)
+        cue_so_far[sentence.number] = cue
         bare = Statement(len(statements), formula, sentence, start, cue, chain=len(statements))
         last_step = steps[-1] if steps and formula.display else None
         if not steps:

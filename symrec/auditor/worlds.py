@@ -3,6 +3,7 @@
 If a step holds at such a point, it very likely follows from those equations, and the prover is asked.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -26,7 +27,7 @@ from symrec.auditor.shapes import (
 )
 
 _DRAWS = 40
-_ITERATIONS = 14
+_ITERATIONS = 12
 _NUDGE = 2.0**-100
 
 
@@ -164,8 +165,7 @@ class World(Evaluator):
         before = dict(self.values)
         try:
             self._newton()
-            self.reset()
-            if not all(self.holds(earlier) for earlier in (relation, *self.imposed)):
+            if not self.holds(relation):
                 return False
         except (Undefined, ZeroDivisionError):
             return False
@@ -182,17 +182,32 @@ class World(Evaluator):
     def _newton(self) -> None:
         """Move the unknowns as little as possible until every constraint holds."""
         residuals = self._residuals()
+        free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
+        previous = math.inf
         for iteration in range(_ITERATIONS):
             worst = max((abs(float(r)) for r in residuals), default=0.0)
-            if worst < 1e-30:
+            if worst < 1e-28:
                 return
-            free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
-            if not free or (iteration > 8 and worst > 1e-5):
+            if not free or (iteration > 6 and worst > 1e-4):
                 break
-            if iteration == 0 or worst > 1e-14:
+            if iteration == 0 or worst > previous / 3:
                 step = self._inverse(free, residuals)
-            residuals = self._advance(free, step * arb_mat([[r] for r in residuals]), worst)
+            elif worst > 1e-14:
+                step = self._rescaled(free, residuals, step)
+            residuals, previous = self._advance(free, step * arb_mat([[r] for r in residuals]), worst), worst
         raise Undefined
+
+    def _rescaled(self, free: list[Key], residuals: list[arb], step: arb_mat) -> arb_mat:
+        """An inverse of the Jacobian here, along the same directions: one evaluation for each constraint."""
+        start = [self.values[key] for key in free]
+        columns = []
+        for j in range(len(residuals)):
+            self.values.update((key, start[i] + _NUDGE * step[i, j]) for i, key in enumerate(free))
+            columns.append(
+                [(new - old) / _NUDGE for new, old in zip(self._residuals(), residuals, strict=True)]
+            )
+        self.values.update(zip(free, start, strict=True))
+        return (step * arb_mat(columns).transpose().mid().inv()).mid()
 
     def _inverse(self, free: list[Key], residuals: list[arb]) -> arb_mat:
         """The weighted pseudo-inverse of the Jacobian."""
