@@ -15,7 +15,7 @@ from symrec.logic.problems import Problem
 from symrec.logic.witnesses import values_of
 from symrec.solvers import exact
 from symrec.solvers.algebra import cancelled
-from symrec.solvers.balls import Close, Point, Undecided, Undefined
+from symrec.solvers.balls import Close, Point, Undecided, Undefined, nearly_holds
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
 from symrec.solvers.domain import HasValue, relation
@@ -122,16 +122,6 @@ def _truth(
         moved = point.copy()
         with suppress(Undefined, Undecided):
             moved.set(x, point.exactly(place))
-            if all(_loosely(moved, hypothesis) for hypothesis in hypotheses):
-                return _loosely(moved, goal)
+            if all(nearly_holds(moved, hypothesis) for hypothesis in hypotheses):
+                return nearly_holds(moved, goal)
     return None
-
-
-def _loosely(point: Point, formula: Boolean) -> bool:
-    """The truth value, taking sides that agree closely to be equal."""
-    if isinstance(formula, (And, Or)):
-        return (all if isinstance(formula, And) else any)(_loosely(point, part) for part in formula.args)
-    try:
-        return point.truth(formula)
-    except Close:
-        return isinstance(formula, (sp.Eq, sp.Le, sp.Ge))

@@ -6,7 +6,7 @@ from math import prod
 
 from sympy import Add, Expr, Integer, Mul, default_sort_key
 
-from symrec.solvers.rational import Polynomial, Ratio, polynomial_ring
+from symrec.solvers.rational import Polynomial, Ratio, factorisation, polynomial_ring
 
 _MAX_EXPONENT = 64
 
@@ -59,7 +59,7 @@ def cancelled(term: Expr) -> Expr:
         )
 
     def factors(polynomial: Polynomial, direction: int) -> list[Expr]:
-        content, irreducibles = polynomial.factor()
+        content, irreducibles = factorisation(polynomial)
         return [
             Integer(int(content)) ** direction,
             *(expression(f) ** (direction * int(n)) for f, n in irreducibles),

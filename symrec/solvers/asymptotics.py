@@ -295,6 +295,8 @@ class Asymptotics:
             whole = self._context.decides(domain.whole(value))
             side = self._sign(small) if whole else 0
             return _constant(function(value + Rational(side, 2)))
+        elif function is sp.asin and self._context.decides(relation(sp.Eq, value**2, 1)):
+            return self._expansion(value * (sp.pi / 2 - 2 * sp.asin(sp.sqrt((1 - value * argument) / 2))))
         elif function in domain.ENTIRE or (
             function is sp.asin and self._context.decides(relation(sp.Lt, value**2, 1))
         ):

@@ -94,9 +94,14 @@ class Point:
         self.precision = PRECISION
         self._known: dict[Basic, Number] = {}
         self._bound: dict[Symbol, Expr] = {}
+        self._irrational = any(not arg.is_Rational for key in values for arg in key.args)
+        self._steps = 0
+        self.vanishing: Relational | None = None
+        """A relation whose sides are equal here, because a value was chosen as a place where they cross."""
 
     def set(self, unknown: Expr, value: Expr) -> None:
         self.values[unknown] = value
+        self._irrational |= not all(arg.is_Rational for arg in unknown.args)
         self._known = {}
 
     def copy(self) -> "Point":
@@ -107,17 +112,26 @@ class Point:
 
     def truth(self, formula: Boolean) -> bool:
         """Raises :class:`Undefined` or :class:`Undecided` if it cannot answer."""
-        with ctx.workprec(self.precision):
-            return self._truth(formula)
+        try:
+            with ctx.workprec(self.precision):
+                return self._truth(formula)
+        except GaveUp:
+            raise Undecided from None
 
     def number(self, term: Expr) -> Number:
-        with ctx.workprec(self.precision):
-            return self._number(term)
+        try:
+            with ctx.workprec(self.precision):
+                return self._number(term)
+        except GaveUp:
+            raise Undecided from None
 
     def exactly(self, term: Expr) -> Expr:
         """The value as a closed expression."""
         value = self.number(term)
-        return as_rational(value) if isinstance(value, fmpq) else self.closed(term, evaluated=True)
+        try:
+            return as_rational(value) if isinstance(value, fmpq) else self.closed(term, evaluated=True)
+        except GaveUp:
+            raise Undecided from None
 
     def closed(self, node: Basic, *, evaluated: bool = False) -> Basic:
         """The node with the values put in."""
@@ -131,22 +145,25 @@ class Point:
             if evaluated and is_finite_range(node):
                 join = sp.Add if isinstance(node, sp.Sum) else sp.Mul
                 return join(*(self.exactly(domain.outermost(node)[0]) for _ in self._range(node)))
-            result = put(node, {v: self.closed(v) for v in free_in(node)})
+            values = {v: self.closed(v) for v in free_in(node)}
+            exponents = frozenset().union(*(free_in(power.exp) for power in node.atoms(sp.Pow)))
+            if any(x.is_Rational and abs(x.p) + x.q > 200 for v, x in values.items() if v in exponents):
+                raise Undecided
+            result = put(node, values)
             value = self.evaluator(result) if evaluated and self.evaluator else None
             return value if isinstance(value, Expr) else result
         if node.is_Symbol:
             return self._bound[node] if node in self._bound else self._looked_up(node)
         args = [self.closed(arg, evaluated=evaluated) for arg in node.args]
-        if node.is_Pow and args[1].is_Rational and max(abs(args[1].p), args[1].q) > 1000:
-            return sp.Pow(*args, evaluate=False)
         return rebuilt(node, args) if args else node
 
     def entry(self, application: AppliedUndef) -> Expr:
         """The entry of the table that an application refers to."""
         key = application.func(*map(self.exactly, application.args))
         if key not in self.values:
-            for other in [k for k in self.values if k.func == key.func and len(k.args) == len(key.args)]:
-                pairs = [(a, b) for a, b in zip(key.args, other.args, strict=True) if a != b]
+            self._irrational |= not all(arg.is_Rational for arg in key.args)
+            for other in [k for k in self.values if k.func == key.func] if self._irrational else ():
+                pairs = [(a, b) for a, b in zip(key.args, other.args, strict=False) if a != b]
                 if not any(a.is_Rational and b.is_Rational for a, b in pairs):
                     gaps = (self.number(a) - self.number(b) for a, b in pairs)
                     if not any(gap > 0 or gap < 0 for gap in gaps):
@@ -178,6 +195,9 @@ class Point:
         return self._each(index, int(low), int(high))
 
     def _each(self, index: Symbol, low: int, high: int) -> Iterator[None]:
+        self._steps += high - low
+        if self._steps > 4 * _MAX_TERMS:
+            raise Undecided
         for k in range(low, high + 1):
             with self._binding(index, k):
                 yield
@@ -189,7 +209,7 @@ class Point:
             return self._compared_with_infinity(formula)
         if isinstance(formula, Relational) and isinstance(formula.lhs, Expr):
             lhs, rhs = self._number(formula.lhs), self._number(formula.rhs)
-            gap = lhs - rhs
+            gap = fmpq(0) if self.vanishing is not None and formula.args == self.vanishing.args else lhs - rhs
             if isinstance(gap, arb) and gap.contains(0) and not gap.is_zero():
                 raise Close if gap.rad() < 1e-45 * max(1, abs(arb(lhs)).lower()) else Undecided
             return sign_of(gap) in _SIGNS[formula.rel_op]
@@ -306,10 +326,7 @@ class Point:
     def _derivative(self, term: Expr) -> Number:
         if not self._truth(domain.defined(term)):
             raise Undefined
-        try:
-            result = worked_out(term)
-        except GaveUp:
-            raise Undecided from None
+        result = worked_out(term)
         if result.has(sp.Derivative):
             raise Undecided
         return self._number(result)
@@ -318,22 +335,45 @@ class Point:
 class Enclosed(sp.AtomicExpr):
     """A real number of which only a ball is known."""
 
-    __slots__ = ("_ends",)
+    __slots__ = ("ends",)
     is_real = is_commutative = True
 
     def __new__(cls, low: Rational, high: Rational) -> "Enclosed":
         self = sp.AtomicExpr.__new__(cls)
-        self._ends = low, high
+        self.ends = low, high
         return self
 
     def _hashable_content(self) -> tuple[Rational, Rational]:
-        return self._ends
+        return self.ends
 
     __getnewargs__ = _hashable_content
 
+    def _sympystr(self, printer: Any) -> str:
+        return f"{self._eval_evalf(60).evalf(15)}..."
+
+    def _latex(self, printer: Any) -> str:
+        return rf"{printer._print(self._eval_evalf(60).evalf(15))}\ldots"
+
+    def _eval_evalf(self, precision: int) -> Expr:
+        return sp.Float(sum(self.ends) / 2, precision=precision)
+
     def ball(self) -> Number:
-        low, high = (arb(fmpq(end.p, end.q)) for end in self._ends)
+        low, high = (arb(fmpq(end.p, end.q)) for end in self.ends)
         return low.union(high)
+
+
+def nearly_holds(point: Point, formula: Boolean) -> bool:
+    """Whether the formula is true if sides that agree to the working precision are equal. This proves nothing."""
+    try:
+        return point.truth(formula)
+    except Close:
+        if isinstance(formula, (sp.And, sp.Or)):
+            return (all if isinstance(formula, sp.And) else any)(
+                nearly_holds(point, part) for part in formula.args
+            )
+        return isinstance(formula, (sp.Eq, sp.Le, sp.Ge))
+    except (Undefined, Undecided):
+        return False
 
 
 def index_range(formula: ForAll) -> tuple[Expr, Expr] | None:

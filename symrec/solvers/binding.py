@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from functools import cache, lru_cache
 
-from sympy import Basic, Derivative, Dummy, Expr, Subs, Symbol, Tuple
+from sympy import Basic, Derivative, Dummy, Expr, Rational, S, Subs, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.relational import Relational
 
 from symrec.solvers.budget import GaveUp
 from symrec.terms import Binder, fresh
+
+_MAX_BITS = 200_000
 
 
 @lru_cache(maxsize=20_000)
@@ -84,6 +86,13 @@ def rebuilt(node: Basic, args: list[Basic]) -> Basic:
     """The same operation on other arguments. A relation stays as it is, since SymPy would forget its domain."""
     if isinstance(node, Relational) and not all(arg.is_Rational for arg in args):
         return node.func(*args, evaluate=False)
+    if node.is_Pow and args[1].is_Rational and args[0].is_number:
+        bits = max((abs(x.p) + x.q).bit_length() for x in (*args[0].atoms(Rational), S.One))
+        # SymPy would work the power out, and try to factor what is under a root.
+        if abs(args[1].p) * bits > (_MAX_BITS if args[1].is_Integer else _MAX_BITS // 100) and args[
+            0
+        ] not in (0, 1, -1):
+            raise GaveUp("a number is too large")
     return node.func(*args)
 
 

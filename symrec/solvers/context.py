@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import Expr, Not, S
 from sympy.logic.boolalg import Boolean
 
-from symrec.solvers.balls import Close, Point, Undecided, Undefined
+from symrec.solvers.balls import Point, Undecided, Undefined, nearly_holds
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import defined, relation
@@ -85,7 +85,9 @@ class Context:
     def points(self) -> list[Point]:
         """A few points that meet the facts, as far as those can be evaluated."""
         return [
-            p for p in Sampler(self.facts, []).points(self.budget, 5) if all(_met(p, f) for f in self.facts)
+            p
+            for p in Sampler(self.facts, []).points(self.budget, 5)
+            if all(nearly_holds(p, f) for f in self.facts)
         ]
 
     def doubts(self, goal: Boolean) -> bool:
@@ -115,12 +117,3 @@ class Context:
         for fact in plain:
             if isinstance(fact, sp.Eq) or (isinstance(fact, sp.Ge) and relation(sp.Le, *fact.args) in plain):
                 yield fact.lhs - fact.rhs
-
-
-def _met(point: Point, fact: Boolean) -> bool:
-    try:
-        return point.truth(fact)
-    except Close:
-        return isinstance(fact, (sp.Eq, sp.Le, sp.Ge))
-    except (Undefined, Undecided, GaveUp):
-        return False

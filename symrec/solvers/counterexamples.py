@@ -14,11 +14,12 @@ from sympy import Expr, Not, Rational, S
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import exact, suggestions
-from symrec.solvers.balls import Close, NoValue, Point, Undecided, Undefined
+from symrec.solvers.balls import Close, NoValue, Point, Undecided, Undefined, nearly_holds
 from symrec.solvers.budget import Budget, GaveUp
-from symrec.solvers.domain import defined
+from symrec.solvers.domain import HasValue, defined
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import Formulas, specimens, with_formulas
+from symrec.solvers.specimens import Formulas, specimens, spot_checks, with_formulas
+from symrec.terms import Exists, ForAll
 
 _SIMPLE = [S.One, S(2), S.Half, S.Zero, S(3), S.NegativeOne]
 _SHARP = 4000
@@ -42,7 +43,7 @@ def holds_at(point: Point, formula: Boolean, budget: Budget | None) -> bool:
             return False
         except Undecided:
             continue
-    with suppress(Undefined, Undecided):
+    with suppress(Undefined, Undecided, GaveUp):
         if budget is not None:
             # Putting the values in may cancel a zero denominator, so the formula's own condition goes along.
             closed = sp.And(point.closed(defined(formula)), point.closed(formula))
@@ -59,7 +60,7 @@ class Search:
     ) -> None:
         self._budget, self._proofs = budget, proofs
         self._statement = [*hypotheses, goal]
-        self._specimens = specimens(self._statement)
+        self._specimens = specimens(self._statement, budget)
         self._values: dict[Expr, Expr | NoValue | None] = {}
         self.agreed = 0
         """How many points met the hypotheses and the goal, to 45 digits at least."""
@@ -71,7 +72,11 @@ class Search:
     def _use(self, formulas: Formulas) -> None:
         self._formulas = formulas
         *self._hypotheses, self._goal = (with_formulas(formula, formulas) for formula in self._statement)
-        self._sampler = Sampler(self._hypotheses, [self._goal], self._evaluate if self._proofs else None)
+        self._sampler = Sampler(
+            [*self._hypotheses, *spot_checks(self._hypotheses)],
+            [self._goal],
+            self._evaluate if self._proofs else None,
+        )
 
     def _evaluate(self, term: Expr) -> Expr | NoValue | None:
         if term not in self._values:
@@ -112,28 +117,28 @@ class Search:
         return None
 
     def _refutes(self, point: Point) -> bool:
-        with suppress(GaveUp):
-            try:
-                held = point.truth(self._goal)
-            except Undefined:
-                return False
-            except Close:
-                # An equation is as good as true here. A strict inequality is probably false.
-                held = isinstance(self._goal, (sp.Eq, sp.Le, sp.Ge)) and bool(self._sampler.unknowns)
-                if not held and not self._confirmed(point, [Not(self._goal, evaluate=False)]):
-                    held = True
-                    if not all(isinstance(r, (sp.Eq, sp.Le, sp.Ge)) for r in sp.And.make_args(self._goal)):
-                        return False
-            except Undecided:
-                return self._confirmed(point, [*self._hypotheses, Not(self._goal, evaluate=False)])
+        denial = Not(self._goal, evaluate=False)
+        try:
+            held = _sharply(point, self._goal)
+        except Undefined:
+            return False
+        except Close:
+            # An equation is as good as true here. A strict inequality is probably false.
+            held = all(
+                isinstance(part, (sp.Eq, sp.Le, sp.Ge, HasValue)) for part in sp.And.make_args(self._goal)
+            )
+            if not (held and self._sampler.unknowns) and self._confirmed(point, [denial, *self._hypotheses]):
+                return True
             if not held:
-                if self._confirmed(point, self._hypotheses):
-                    return True
-                self.doubted |= all(_nearly_holds(point, hypothesis) for hypothesis in self._hypotheses)
                 return False
-            if all(_nearly_holds(point, hypothesis) for hypothesis in self._hypotheses):
-                self.agreed += 1
-                self.example = self.example or Witness(point, self._formulas)
+        except Undecided:
+            return self._goal.has(ForAll, Exists) and self._confirmed(point, [*self._hypotheses, denial])
+        if not held and self._confirmed(point, self._hypotheses):
+            return True
+        if all(nearly_holds(point, hypothesis) for hypothesis in self._hypotheses):
+            self.doubted |= not held
+            self.agreed += held
+            self.example = self.example or (Witness(point, self._formulas) if held else None)
         return False
 
     def _confirmed(self, point: Point, formulas: Sequence[Boolean]) -> bool:
@@ -163,13 +168,14 @@ class Search:
         return wishes
 
 
-def _nearly_holds(point: Point, formula: Boolean) -> bool:
+def _sharply(point: Point, formula: Boolean) -> bool:
     try:
         return point.truth(formula)
-    except Close:
-        return isinstance(formula, (sp.Eq, sp.Le, sp.Ge))
-    except (Undefined, Undecided):
-        return False
+    except Undecided as doubt:
+        if isinstance(doubt, Close) and point.values:
+            raise
+    point.sharpen(_SHARP)
+    return point.truth(formula)
 
 
 def _height(value: Expr) -> int:

@@ -1,18 +1,20 @@
 """The independent check of a proof: evaluate its statement with mpmath at seeded points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from sympy import Implies, S, preorder_traversal
 from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
-from symrec.solvers.balls import Point
+from symrec.solvers.balls import Point, index_range
 from symrec.solvers.binding import put
-from symrec.solvers.budget import Budget, GaveUp
+from symrec.solvers.budget import Budget
 from symrec.solvers.domain import is_costly
 from symrec.solvers.floating import Floating
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import specimens, with_formulas
+from symrec.solvers.specimens import specimens, spot_checks, with_formulas
+from symrec.solvers.suggestions import models
 from symrec.terms import ForAll, fresh
 
 DIGITS = 50
@@ -34,25 +36,37 @@ def crosscheck(
         else:
             hypotheses.append(goal.args[0])
             goal = goal.args[1]
-    budget, agreed = Budget(seconds), 0
-    try:
-        formulas = next(specimens([*hypotheses, goal]))
-        *concrete, target = (with_formulas(formula, formulas) for formula in (*hypotheses, goal))
-    except GaveUp:
-        return 0
-    sampler = Sampler(concrete, [target])
-    for point in sampler.points(budget, _ATTEMPTS_PER_POINT * points if sampler.unknowns else 1):
-        outcome = _outcome(Floating(point.values, DIGITS + 10, budget), concrete, target)
-        if outcome is False and _survives(point, concrete, target):
-            if not proved:
-                return 0
-            raise SoundnessError(
-                f"{goal} was proved from {hypotheses}, but mpmath finds it false at {point.values}"
-            )
-        agreed += outcome is True
-        if agreed == points or not budget.left:
-            break
+    budget = Budget(seconds)
+    # A universal hypothesis is only tried at some values, so a point may seem to meet it and not do so.
+    certain = all(index_range(part) for hypothesis in hypotheses for part in hypothesis.atoms(ForAll))
+    agreed = 0
+    with budget.share(1):
+        for formulas in specimens([*hypotheses, goal], budget):
+            *concrete, target = (with_formulas(formula, formulas) for formula in (*hypotheses, goal))
+            for point in _points(concrete, target, points, budget):
+                outcome = _outcome(Floating(point.values, DIGITS + 10, budget), concrete, target)
+                if outcome is False and certain and _survives(point, concrete, target):
+                    if not proved:
+                        return 0
+                    raise SoundnessError(
+                        f"{goal} was proved from {hypotheses}, but mpmath finds it false at {point.values}"
+                    )
+                agreed += outcome is True
+                if agreed == points or not budget.left:
+                    return agreed
+            if agreed:
+                break
     return agreed
+
+
+def _points(hypotheses: Sequence[Boolean], goal: Boolean, wanted: int, budget: Budget) -> Iterator[Point]:
+    sampler, found = Sampler([*hypotheses, *spot_checks(hypotheses)], [goal]), False
+    for point in sampler.points(budget, _ATTEMPTS_PER_POINT * wanted if sampler.unknowns else 1):
+        found = True
+        yield point
+    if not found and not any(hypothesis.has(ForAll) for hypothesis in hypotheses):
+        with budget.share(0.3):
+            yield from list(islice(models(hypotheses, S.false, sampler, budget), 2))
 
 
 def _survives(point: Point, hypotheses: Sequence[Boolean], goal: Boolean) -> bool:
@@ -60,6 +74,11 @@ def _survives(point: Point, hypotheses: Sequence[Boolean], goal: Boolean) -> boo
     extrapolated = any(
         is_costly(node) for formula in (*hypotheses, goal) for node in preorder_traversal(formula)
     )
+    if extrapolated and not all(
+        value.is_Rational and abs(value.p) + value.q <= 20 for value in point.values.values()
+    ):
+        # Quadrature can overlook a narrow peak, and a limit can set in late, at any precision.
+        return False
     return all(
         _outcome(Floating(point.values, digits, Budget(20)), hypotheses, goal) is False
         for digits in ((200,) if extrapolated else (200, 5000))

@@ -18,7 +18,7 @@ from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, variables_in
 from symrec.solvers.domain import relation
-from symrec.solvers.elimination import eliminated
+from symrec.solvers.elimination import eliminated, without_roots
 from symrec.solvers.generators import Generators, RingFull
 from symrec.solvers.translation import Translation, is_between_reals, is_interpreted
 
@@ -28,6 +28,7 @@ Literal = tuple[Boolean, bool]
 EFFORTS = (0.04, 0.4, 4.0, 40.0)
 """What each call to z3 may cost, in nominal seconds, on each pass."""
 _MAX_CASE_DEPTH = 5
+_MAX_REFINEMENTS = 16
 _MAX_STAGES = 3000
 _RING_SIZE = 24
 
@@ -279,7 +280,6 @@ class _Refutation:
         self._names = self._translation.names
         self._focus = frozenset().union(*(variables_in(asserted.get(literal, True)) for literal in denial))
         self._is_equation = any(isinstance(f, sp.Ne if truth else sp.Eq) for f, truth in denial)
-        self._rounds = iter(lemmas.ROUNDS)
         self._open: list[list[Constraint]] = []
         self._seen: set[str] = set()
         self._cases: list[_Refutation] | None = None
@@ -298,28 +298,53 @@ class _Refutation:
             if self._examine(effort, first=True) or self._by_cases(effort):
                 return True
             return self._with_lemmas(effort)
-        return any(self._ask(constraints, effort) for constraints in pending) or self._by_cases(effort)
+        if any(self._ask(constraints, effort) for constraints in pending) or self._by_cases(effort):
+            return True
+        return effort == EFFORTS[2] and self._refined(EFFORTS[1])
 
     def _with_lemmas(self, effort: float) -> bool:
-        system = self._names.system
-        for round_ in self._rounds:
-            facts = [fact for fact in map(system.simplified, round_(self._names)) if fact is not True]
+        names, system = self._names, self._names.system
+        for round_ in lemmas.ROUNDS:
+            before = len(names.all("log")), len(names.hidden)
+            facts = [fact for fact in map(system.simplified, list(round_(names))) if fact is not True]
             system.add(*facts)
-            if (facts or round_ is lemmas.as_exponentials) and self._examine(effort):
+            if (facts or before != (len(names.all("log")), len(names.hidden))) and self._examine(effort):
+                return True
+        return False
+
+    def _refined(self, effort: float) -> bool:
+        """Pin each function down near z3's latest solution, until none is left."""
+        names = self._names
+        for _ in range(_MAX_REFINEMENTS):
+            answer = smt.solve(names.visible(names.system), names.integers, self._budget, effort)
+            if answer.status != "sat" or not (cuts := list(lemmas.cuts(names, answer.model))):
+                return answer.status == "unsat"
+            names.system.add(*cuts)
+            if names.system.contradictory:
                 return True
         return False
 
     def _examine(self, effort: float, first: bool = False) -> bool:
-        names = self._names
-        reduced = eliminated(names.system, self._budget, names.knows if first and self._is_equation else None)
+        return any(
+            view is None or (self._is_new(view) and self._ask(view, effort)) for view in self._views(first)
+        )
+
+    def _views(self, first: bool) -> Iterator[list[Constraint] | None]:
+        """Consequences of the system, the likeliest to be easy first. ``None`` is an outright contradiction."""
+        names, system = self._names, self._names.system
+        reduced = eliminated(system, self._budget, names.knows if first and self._is_equation else None)
         if reduced.contradictory:
-            return True
-        views = names.slices(names.system, self._focus or frozenset(range(len(names.needs))) - names.hidden)
-        if reduced is not names.system:
-            views.insert(len(views) - 1, names.visible(reduced))
-        if len(everything := names.visible(names.system)) > len(views[-1]):
-            views.append(everything)
-        return any(self._ask(view, effort) for view in views if self._is_new(view))
+            yield None
+        *narrow, wide = names.slices(system, self._focus or frozenset(range(len(names.needs))) - names.hidden)
+        if not first and names.exponentials and not names.hidden:
+            yield [c for c in system.constraints if not variables_in(c) & names.exponentials]
+        yield from narrow
+        if (squared := without_roots(system, self._budget)) is not system:
+            yield None if squared.contradictory else names.visible(squared)
+        if reduced is not system:
+            yield names.visible(reduced)
+        yield wide
+        yield names.visible(system)
 
     def _is_new(self, constraints: list[Constraint]) -> bool:
         text = smt.query(constraints, self._names.integers, "cells")[0]

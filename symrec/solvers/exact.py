@@ -14,12 +14,13 @@ from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import put, rebuilt, with_standard_names
 from symrec.solvers.budget import Budget
 from symrec.solvers.context import Context
-from symrec.solvers.domain import INFINITIES, HasValue, defined, is_costly
+from symrec.solvers.domain import INFINITIES, HasValue, defined, is_costly, relation
 from symrec.solvers.entailment import EFFORTS, Argument, argument, subjects
 from symrec.solvers.evaluation import facts_about, is_special, resolved, special_terms, value_of
-from symrec.solvers.families import family_facts, sign_facts
+from symrec.solvers.families import family_facts, integral_test, sign_facts
 from symrec.solvers.instances import instances
 from symrec.solvers.monotonicity import by_monotonicity
+from symrec.solvers.quadrature import enclosure
 from symrec.terms import ForAll, fresh
 
 _MAX_DEPTH = 4
@@ -58,8 +59,14 @@ def worked_out(node: Basic, hypotheses: Sequence[Boolean], budget: Budget) -> Ba
 def closed_value(term: Expr, budget: Budget) -> Expr | NoValue | None:
     """The proved value of a limit, series, integral or extremum with no free variables."""
     context = Context([], budget, _follows)
-    value = value_of(term, context) if context.shows(defined(term)) else None
-    return None if isinstance(value, Expr) and any(map(is_costly, sp.preorder_traversal(value))) else value
+    bounds = enclosure(term, context)
+    with budget.share(0.2 if bounds else 1):
+        value = value_of(term, context) if context.shows(defined(term)) else None
+        if value is not None and not (
+            isinstance(value, Expr) and any(map(is_costly, sp.preorder_traversal(value)))
+        ):
+            return value
+    return bounds
 
 
 def _entailed(context: Context, goal: Boolean, passes: int) -> bool:
@@ -84,6 +91,13 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         return _elementary(context, goal, passes)
     if _entailed(context := _instantiated(context, goal), goal, 1):
         return True
+    for term in terms:
+        if bounds := enclosure(term, context):
+            context = context.given(
+                HasValue(term), relation(sp.Gt, term, bounds.ends[0]), relation(sp.Lt, term, bounds.ends[1])
+            )
+            if _entailed(context, goal, 1):
+                return True
     seen: list[Expr] = []
     for _ in range(_ROUNDS):
         facts = []
@@ -96,7 +110,7 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         terms = [found[key] for key in found if key not in map(with_standard_names, seen)]
     if not seen:
         return _elementary(context, goal, passes)
-    for more in (None, family_facts, sign_facts):
+    for more in (None, family_facts, sign_facts, integral_test):
         facts = _simplified(context, list(more(seen, context))) if more else []
         context = _instantiated(context.given(*facts), goal)
         if (facts or not more) and _entailed(context, goal, 1):

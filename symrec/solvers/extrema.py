@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import combinations, product
 
 import sympy as sp
 from sympy import And, Expr, Or, S, Symbol
@@ -34,7 +34,7 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
     wants_place = isinstance(term, (ArgMax, ArgMin))
     if wants_place and len(xs) > 1:
         raise GaveUp("the place of an extremum in several variables is not a number")
-    unsure = []
+    unsure, values = [], []
     for place in _candidates(body, allowed, xs, context):
         feasible = And(
             *map(defined, place.values()), *(whole(place[x]) for x in xs if x.is_integer), put(allowed, place)
@@ -43,6 +43,7 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
             unsure.append(feasible)
             continue
         best = put(body, place)
+        values.append(best)
         elsewhere = (
             anywhere.given(Or(*(relation(sp.Ne, x, place[x]) for x in xs))) if wants_place else anywhere
         )
@@ -55,8 +56,8 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
                 if isinstance(term, (Supremum, Infimum))
                 else NoValue("the best value is not attained")
             )
-    for feasible in unsure:
-        context.decides(feasible)
+    for condition in [*unsure, *(relation(sp.Ge, a, b) for a, b in combinations(values, 2))]:
+        context.decides(condition)
     raise GaveUp("no extremum was found")
 
 

@@ -6,11 +6,13 @@ from itertools import combinations, combinations_with_replacement
 
 import sympy as sp
 from sympy import And, Dummy, Expr, Implies, S
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import free_in, put, with_standard_names
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
+from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import (
     INFINITIES,
     HasValue,
@@ -19,14 +21,16 @@ from symrec.solvers.domain import (
     outermost,
     proper_range,
     relation,
+    smooth,
     whole,
 )
-from symrec.solvers.integrals import between
+from symrec.solvers.integrals import between, integral_value
 from symrec.solvers.sums import converges, inside, opened
 from symrec.terms import fresh, real
 
 _ANY_RANGE = Dummy("low", integer=True), Dummy("high", integer=True)
 _MAX_GAP = 6
+_EXACT_TERMS = 60
 
 
 def _where_defined(conditions: Sequence[Boolean], fact: Boolean) -> Boolean:
@@ -171,3 +175,40 @@ def sign_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
                             context.budget.theorems.append("Cauchy-Schwarz inequality")
                             conditions = [x for t in (a, b, c) for x in proper.get(t, [])]
                             yield _where_defined(conditions, relation(sp.Le, c**2, a * b))
+
+
+def integral_test(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    """A sum of monotone terms lies between its integral plus the first term and its integral plus the last."""
+    evaluated = {fact.lhs for fact in context.facts if isinstance(fact, sp.Eq) and not fact.rhs.has(sp.Sum)}
+    for term in terms:
+        if isinstance(term, sp.Sum) and term not in evaluated and not term.has(AppliedUndef):
+            with context.budget.share(0.5):
+                yield from list(_between_integrals(term, context))
+
+
+def _between_integrals(term: sp.Sum, context: Context) -> Iterator[Boolean]:
+    body, k, low, high = opened(term)
+    x, finite = fresh(real("x")), high is not S.Infinity
+    if low in INFINITIES or high is S.NegativeInfinity:
+        return
+    curve, nonempty = (
+        put(body, {k: x}),
+        And(whole(low), relation(sp.Le, low, high) & whole(high) if finite else True),
+    )
+    context = context.given(nonempty)
+    along = inside(context, x, low, high)
+    if not along.shows(smooth(curve, frozenset([x]))):
+        return
+    slope = derivative(curve, x)
+    for side in (1, -1) if finite else (1,):
+        if along.shows(And(relation(sp.Le, side * slope), finite or relation(sp.Ge, curve))):
+            # The first terms of a series are added up exactly, which makes the bounds close.
+            start = low if finite else low + _EXACT_TERMS
+            head = sp.Add(*(put(body, {k: low + i}) for i in range(start - low)))
+            area = integral_value(sp.Integral(curve, (x, start, high)), context, lambda part, _: part)
+            if isinstance(area, Expr) and area not in INFINITIES:
+                context.budget.theorems.append("integral test")
+                first, last = put(body, {k: start}), put(body, {k: high}) if finite else S.Zero
+                rest = side * (term - head - area)
+                bounds = And(relation(sp.Le, side * last, rest), relation(sp.Le, rest, side * first))
+                yield _where_defined([nonempty], bounds if finite else And(HasValue(term), bounds))

@@ -3,8 +3,10 @@
 Derivatives are difference quotients, integrals are quadratures, and limits and series are extrapolated.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice, product
 from random import Random
 from typing import Any
 
@@ -17,12 +19,14 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.balls import index_range
 from symrec.solvers.budget import Budget, GaveUp
-from symrec.solvers.domain import HasValue, outermost
-from symrec.terms import Extremum, ForAll, Lim
+from symrec.solvers.domain import HasValue, is_costly, outermost
+from symrec.terms import ArgMax, ArgMin, Extremum, ForAll, Infimum, Lim, Maximum, Minimum, Supremum
 
 Real = Any
 Scope = dict[Basic, Real]
 _MAX_TERMS = 3000
+_WHOLE = [sp.Integer(k) for k in (0, 1, 2, 5, -1)]
+_REAL = [*_WHOLE[:3], sp.Rational(1, 3), sp.Rational(-7, 2)]
 _NAMES = (
     "exp",
     "log",
@@ -243,6 +247,11 @@ class _Run:
             counts[variable] = counts.get(variable, 0) + int(count)
         function = self._as_function(term.expr, counts, scope)
         at = [self.number(variable, scope) for variable in counts]
+        if any(map(is_costly, sp.preorder_traversal(term))):
+            wide, narrow = (mp.diff(function, at, list(counts.values()), h=mp.mpf(h)) for h in (4e-9, 1e-9))
+            if abs(wide - narrow) > 1e-14 * (1 + abs(narrow)):
+                raise _Unsure
+            return narrow
         right, left = (mp.diff(function, at, list(counts.values()), direction=d, addprec=30) for d in (1, -1))
         if not self._negligible(right - left, 2**20 * (1 + abs(right))):
             raise _Unsure
@@ -279,6 +288,32 @@ class _Run:
             raise _Unsure
         return +found[-1]
 
+    def extremum(self, term: Extremum, scope: Scope) -> Real:
+        """The best of a coarse grid, improved by a compass search. It may fall short of the true extremum."""
+        mp, side = self.mp, 1 if isinstance(term, (Maximum, Supremum, ArgMax)) else -1
+
+        def height(xs: Sequence[Real]) -> Real:
+            inside = _inside(scope, term.variables, xs)
+            with suppress(*_FAILURES):
+                return side * self.number(term.body, inside) if self.truth(term.within, inside) else -mp.inf
+            return -mp.inf
+
+        grid = [mp.mpf(x) for x in (0, 1, -1, 0.5, 0.125, 0.875, 2, 4, 10, -4, 2**-10, 64)]
+        place, step = max(islice(product(grid, repeat=len(term.variables)), 200), key=height), mp.one
+        best, least = height(place), 1 if term.variables[0].is_integer else 1e-18
+        for _ in range(600):
+            self.budget.check()
+            if step < least:
+                break
+            moves = [
+                tuple(x + d * step for x, d in zip(place, ds, strict=True))
+                for ds in product((0, 1, -1), repeat=len(place))
+            ]
+            top, moved = max((height(move), move) for move in moves[1:])
+            place, best, step = (moved, top, 2 * step) if top > best else (place, best, step / 4)
+        self.rough = True
+        return place[0] if isinstance(term, (ArgMax, ArgMin)) else side * best
+
     def truth(self, formula: Boolean, scope: Scope) -> bool:
         """Within one run, for the conditions inside a term."""
         if formula in (S.true, S.false):
@@ -299,6 +334,7 @@ _BINDERS: list[tuple[Any, Callable[..., Real]]] = [
     (sp.Derivative, _Run.derivative),
     (sp.Subs, _Run.at_point),
     (Lim, _Run.limit),
+    (Extremum, _Run.extremum),
 ]
 
 
@@ -358,6 +394,10 @@ class Floating:
                 return self._relation(sp.Eq(formula.term, formula.term, evaluate=False))
             if isinstance(formula, ForAll) and (ends := index_range(formula)):
                 return self._each(formula, *ends)
+            if isinstance(formula, ForAll):
+                return self._all(
+                    formula, product(*(_WHOLE if v.is_integer else _REAL for v in formula.variables))
+                )
         except _FAILURES:
             return None
         return _connective(formula, self.truth)
@@ -366,7 +406,13 @@ class Floating:
         first, last = (int(self._gap(sp.Eq(end, 0, evaluate=False), self._digits)[0]) for end in (low, high))
         if last - first > _MAX_TERMS:
             return None
-        points = ({**self._values, formula.variables[0]: sp.Integer(k)} for k in range(first - 1, last + 2))
+        return self._all(formula, ((sp.Integer(k),) for k in range(first - 1, last + 2)))
+
+    def _all(self, formula: ForAll, places: Iterable[tuple[Expr, ...]]) -> bool | None:
+        points = (
+            {**self._values, **dict(zip(formula.variables, xs, strict=True))}
+            for xs in islice(places, _MAX_TERMS)
+        )
         truths = [Floating(point, self._digits, self._budget).truth(formula.body) for point in points]
         return False if False in truths else None if None in truths else True
 
@@ -384,6 +430,11 @@ class Floating:
                 )
             )
             return _holds(relation.rel_op, 0) if exact or _holds(relation.rel_op, 0) else None
+        if relation.has(Extremum):
+            # The search can show that a maximum is at least what it found, and no more than that.
+            bound = (Maximum, Supremum) if gap > 0 else (Minimum, Infimum)
+            if not isinstance(relation.lhs, bound) or relation.rhs.has(Extremum):
+                return None
         if not all(side.is_Atom for side in relation.args):
             again = self._gap(relation, self._digits + 30)[0]
             if abs(again - gap) > abs(gap) / 1000:

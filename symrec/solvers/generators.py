@@ -36,7 +36,14 @@ from symrec.solvers.constraints import (
     sign,
     variables_in,
 )
-from symrec.solvers.rational import Polynomial, Ratio, integer_relation, polynomial_ring, variables_of
+from symrec.solvers.rational import (
+    Polynomial,
+    Ratio,
+    factorisation,
+    integer_relation,
+    polynomial_ring,
+    variables_of,
+)
 from symrec.solvers.system import System
 
 _MAX_MULTIPLE = 120
@@ -68,6 +75,9 @@ class Generators:
         self.needs: list[frozenset[int]] = []
         """For each name, itself and the names in its arguments."""
         self.constants: dict[int, Callable[[], Any]] = {}
+        self.exponentials: set[int] = set()
+        self.compared: list[tuple[Ratio, Ratio]] = []
+        """The two sides of each relation."""
         self.one = Ratio(self.ring.constant(1))
         self._primes: dict[str, int] = {}
         self._logarithms: list[tuple[Ratio, Ratio]] = []
@@ -251,7 +261,7 @@ class Generators:
     def _logarithm(self, u: Ratio) -> Ratio:
         formal = exponents = self.number(0)
         for polynomial, direction in ((u.num, 1), (u.den, -1)):
-            content, factors = polynomial.factor()
+            content, factors = factorisation(polynomial)
             primes = fmpz(abs(content)).factor_smooth() if content else []
             for factor, power in [*primes, *factors]:
                 if (key := str(factor)) in self._exponent_of:
@@ -301,6 +311,7 @@ class Generators:
         else:
             name = self.new([x], ball=arb.exp)
         self.system.add(sign(name, POSITIVE))
+        self.exponentials |= name.variables
         if relation and word:
             self.needs[-1] |= self.closure(word.variables)
             self.system.add(sign(name ** relation[0] - word, ZERO))

@@ -1,5 +1,6 @@
 """SymPy's solvers, on a leash. What they return is a guess, to be proved by other means."""
 
+import inspect
 import sys
 import warnings
 from collections.abc import Callable
@@ -28,7 +29,7 @@ def guess(compute: Callable[[], Any], budget: Budget, share: float = 0.5) -> Any
     def watch(frame: FrameType, event: str, _: object) -> None:
         nonlocal calls
         calls += 1
-        if calls % _CALLS_PER_CHECK == 0 and not limit.left and not _is_importing(frame):
+        if calls % _CALLS_PER_CHECK == 0 and not limit.left and _can_stop(frame):
             raise _Interrupt
 
     before = sys.gettrace()
@@ -43,12 +44,15 @@ def guess(compute: Callable[[], Any], budget: Budget, share: float = 0.5) -> Any
             sys.settrace(before)
 
 
-def _is_importing(frame: FrameType | None) -> bool:
+def _can_stop(frame: FrameType | None) -> bool:
+    """Not in the middle of an import, nor in a generator, whose exceptions may be ignored as it is closed."""
+    if frame and frame.f_code.co_flags & inspect.CO_GENERATOR:
+        return False
     while frame is not None and frame.f_code is not guess.__code__:
         if frame.f_code.co_name == "<module>":
-            return True
+            return False
         frame = frame.f_back
-    return False
+    return True
 
 
 def generic_branch(term: Expr) -> Expr:

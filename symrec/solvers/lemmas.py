@@ -5,6 +5,7 @@ They come in rounds of growing strength, because every fact makes z3's work hard
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, permutations
 from typing import Any
@@ -21,12 +22,13 @@ from symrec.solvers.constraints import (
     Constraint,
     all_of,
     any_of,
+    finite,
     implies,
     same_sign,
     sign,
 )
-from symrec.solvers.generators import Generators, Use, rational_ends
-from symrec.solvers.rational import Ratio
+from symrec.solvers.generators import Generators, RingFull, Use, rational_ends
+from symrec.solvers.rational import Ratio, integer_relation
 from symrec.solvers.smt import Algebraic
 
 _MAX_PAIRED = 12
@@ -49,6 +51,10 @@ def monotonicity(names: Generators) -> Iterator[Constraint]:
     for kind in ("log", "exp", "atan", "erf", "asinh"):
         for a, b in combinations(_shown(names, kind)[:_MAX_PAIRED], 2):
             yield implies(_both(a, b), same_sign(a.value - b.value, a.args[0] - b.args[0]))
+    for a, b in combinations(names.all("atan")[:_MAX_PAIRED], 2):
+        if (a.args[0] * b.args[0] - 1).is_zero:
+            yield implies(_both(a, b), sign(4 * (a.value + b.value) ** 2 - names.pi() ** 2, ZERO))
+    yield from _floors(names)
     powers = names.all("power")[:_MAX_PAIRED]
     for use in powers:
         base, exponent = use.args
@@ -63,6 +69,25 @@ def monotonicity(names: Generators) -> Iterator[Constraint]:
         else:
             yield implies(all_of(_both(a, b), sign(bases, ZERO)), same_sign(gap, (base - 1) * exponents))
             yield implies(all_of(_both(a, b), sign(exponents, ZERO)), same_sign(gap, bases * exponent))
+
+
+def _floors(names: Generators) -> Iterator[Constraint]:
+    """If some arguments are linearly related, the same combination of their floors takes few values."""
+    uses = names.all("floor")[:_MAX_PAIRED]
+    for count, use in enumerate(uses[1:], start=1):
+        if relation := integer_relation(
+            use.args[0], [names.one / 720, *(other.args[0] for other in uses[:count])]
+        ):
+            multiple, (offset, *weights) = relation
+            combination = use.value * multiple - sum(
+                (o.value * w for o, w in zip(uses, weights, strict=False)), names.number(0)
+            )
+            reach = multiple + sum(map(abs, weights))
+            if reach <= _MAX_PAIRED:
+                values = range(offset // 720 - reach, offset // 720 + reach + 2)
+                yield implies(
+                    all_of(*(u.valid for u in uses)), any_of(*(sign(combination - v, ZERO) for v in values))
+                )
 
 
 def tangents(names: Generators) -> Iterator[Constraint]:
@@ -119,6 +144,25 @@ def as_exponentials(names: Generators) -> Iterator[Constraint]:
         names.hidden.clear()
         for round_ in (monotonicity, tangents, convexity):
             yield from round_(names)
+
+
+def logarithms(names: Generators) -> Iterator[Constraint]:
+    """Take the logarithm of each comparison of two positive quantities, which makes exponents linear."""
+    if names.all("exp"):
+        with suppress(RingFull):
+            pairs = list(names.compared)
+            for unit in list(names.system.units.values()):
+                if len(polynomial := unit.factors[0]) == 2 and len(unit.variables) > 1:
+                    first = polynomial.context().from_dict(dict([next(iter(polynomial.terms()))]))
+                    pairs.append((Ratio(first), Ratio(first - polynomial)))
+            for a, b in pairs[: 2 * _MAX_PAIRED]:
+                if (
+                    not b.is_zero
+                    and (a / b).variables & names.exponentials
+                    and names.knows(all_of(finite(a / b), sign(a / b, POSITIVE)))
+                ):
+                    names.log(a / b)
+    yield from ()
 
 
 def series(names: Generators) -> Iterator[Constraint]:
@@ -207,4 +251,4 @@ def _exp_near(x: Ratio, y: Ratio, c: Fraction) -> list[Constraint]:
 
 
 Round = Callable[[Generators], Iterator[Constraint]]
-ROUNDS: tuple[Round, ...] = (monotonicity, tangents, convexity, as_exponentials, series)
+ROUNDS: tuple[Round, ...] = (monotonicity, tangents, convexity, logarithms, as_exponentials, series)

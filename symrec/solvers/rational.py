@@ -50,8 +50,20 @@ def _variables_in(text: str) -> frozenset[int]:
 @remembered
 def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
     """The sign of the content, and the irreducible factors, whose leading coefficients are positive."""
-    content, factors = polynomial.factor()
-    return (content > 0) - (content < 0), [(factor, int(power)) for factor, power in factors]
+    content, factors = factorisation(polynomial)
+    return (content > 0) - (content < 0), factors
+
+
+def factorisation(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    try:
+        content, factors = polynomial.factor()
+    except OverflowError:
+        # python-flint 0.9 fails to sort factors with large coefficients. Coarser factors lose strength, not truth.
+        content, part = polynomial.primitive()
+        content, factors = (
+            (content, [(part, 1)]) if part.leading_coefficient() > 0 else (-content, [(-part, 1)])
+        )
+    return int(content), [(factor, int(power)) for factor, power in factors]
 
 
 def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:

@@ -56,7 +56,16 @@ def unknowns_in(node: Basic) -> frozenset[Expr]:
 
 
 def ordered(unknowns: Iterable[Expr]) -> list[Expr]:
-    return sorted(unknowns, key=lambda u: (len(unknowns_in(u)), not u.is_integer, len(str(u)), str(u)))
+    return sorted(
+        unknowns,
+        key=lambda u: (
+            len(unknowns_in(u)),
+            not u.is_integer,
+            len(text := u.name if u.is_Symbol else str(u)),
+            text,
+            getattr(u, "dummy_index", 0),
+        ),
+    )
 
 
 def linear_parts(term: Expr, unknown: Expr) -> tuple[Expr, Expr] | None:
@@ -75,6 +84,20 @@ def linear_parts(term: Expr, unknown: Expr) -> tuple[Expr, Expr] | None:
             rest = Mul(*(part for part in term.args if part is not inside[0]))
             return rest * found[0], rest * found[1]
     return None
+
+
+def _linear_in(term: Expr) -> frozenset[Expr]:
+    """The unknowns for which :func:`linear_parts` succeeds."""
+    if not (term.is_Add or term.is_Mul):
+        return unknowns_in(term) & {term}
+    seen: set[Expr] = set()
+    spoilt: set[Expr] = set()
+    for part in term.args:
+        spoilt |= (unknowns_in(part) - _linear_in(part)) | (
+            unknowns_in(part) & seen if term.is_Mul else set()
+        )
+        seen |= unknowns_in(part)
+    return frozenset(seen - spoilt)
 
 
 def isolated(term: Expr, value: Expr, unknown: Expr) -> Expr | None:
@@ -104,24 +127,24 @@ def _solutions(equations: list[Expr], avoided: frozenset[Expr]) -> dict[Expr, Ex
     solved: dict[Expr, Expr] = {}
     pending = list(equations)
     while pending:
-        term = pending.pop(0)
+        term = min(pending, key=lambda equation: len(unknowns_in(equation)))
+        pending.remove(term)
         elsewhere = frozenset().union(*map(unknowns_in, pending))
         own = unknowns_in(term)
-        arguments = frozenset().union(*(unknowns_in(u) - {u} for u in own))
-        linear = {u: parts[0] for u in own - arguments if (parts := linear_parts(term, u))}
-
-        def rank(
-            u: Expr, linear: dict[Expr, Expr] = linear, elsewhere: frozenset[Expr] = elsewhere
-        ) -> tuple[bool, ...]:
-            return (
+        own = own.difference(*(unknowns_in(u) - {u} for u in own))
+        linear = _linear_in(term)
+        alone = {part.as_coeff_Mul()[1] for part in Add.make_args(term)}
+        ranks = {
+            u: (
                 u not in linear,
                 bool(u.is_integer),
-                u in elsewhere,
+                u in elsewhere and u not in alone,
                 u in avoided,
-                not linear.get(u, u).is_number,
+                u not in alone,
             )
-
-        for unknown in sorted(ordered(own - arguments)[::-1], key=rank):
+            for u in own
+        }
+        for unknown in sorted(ordered(own)[::-1], key=ranks.__getitem__)[:8]:
             value = isolated(term, S.Zero, unknown)
             if value is not None and not value.has(*domain.NOT_REAL):
                 solved[unknown] = value

@@ -110,6 +110,18 @@ def _patterns(body: Expr, j: Symbol) -> Iterator[Classical]:
             yield Classical(
                 "Euler's values of zeta", plain * others, S.One, S.Infinity, summed(lambda _: total)
             )
+    pair = [f.base if f.is_Pow and f.exp == 2 else f for f in shape.others]
+    if len(pair) in (1, 2) and all(isinstance(f, sp.binomial) and j not in free_in(f.args[0]) for f in pair):
+        for (m, _), (n, rest) in ((pair[0].args, pair[-1].args), (pair[-1].args, pair[0].args)):
+            r = n if rest == j else rest + j
+            if j not in free_in(r) and is_whole(m) and is_whole(n) and is_whole(r):
+                term = shape.scale * weight * sp.binomial(m, j) * sp.binomial(n, r - j)
+                for last in (
+                    (r, m) if weight != 0 and z == 1 and len(shape.others) + others.is_Pow == 2 else ()
+                ):
+                    total = summed(lambda d, m=m, n=n, r=r: _falling(m, d) * sp.binomial(m + n - d, r - d))
+                    whole_numbers = sp.And(*(relation(sp.Ge, x) for x in (m, n, r)))
+                    yield Classical("Vandermonde's identity", term, S.Zero, last, total, whole_numbers)
     for top in _tops(shape.others, j):
         if j in free_in(top):
             r = top - j + 1

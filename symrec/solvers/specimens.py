@@ -8,7 +8,9 @@ from sympy import Add, Basic, Dummy, Expr, Lambda, Mul
 from sympy.core.function import AppliedUndef
 
 from symrec.solvers.balls import index_range
-from symrec.solvers.binding import put, rebuilt
+from symrec.solvers.binding import free_in, put, rebuilt
+from symrec.solvers.budget import Budget
+from symrec.solvers.guessing import guess
 from symrec.solvers.domain import is_costly
 from symrec.terms import Exists, ForAll, real
 
@@ -33,13 +35,16 @@ def _needing_formulas(node: Basic) -> set[tuple[sp.FunctionClass, int]]:
     return set().union(*map(_needing_formulas, node.args))
 
 
-def specimens(formulas: Sequence[Basic]) -> Iterator[Formulas]:
+def specimens(formulas: Sequence[Basic], budget: Budget) -> Iterator[Formulas]:
     """Families of functions to try, with new variables for their coefficients."""
     needed = sorted(set().union(*map(_needing_formulas, formulas)), key=str)
     if not needed:
         yield {}
         return
-    for family in (_polynomial(2), _polynomial(1), _polynomial(0), _geometric, _polynomial(3)):
+    solved = {
+        key: formula for statement in formulas for key, formula in _solved_recurrence(statement, budget)
+    }
+    for family in (_polynomial(2), _polynomial(0), _polynomial(1), _geometric, _polynomial(3)):
         choice = {}
         for function, arity in needed:
             xs = (
@@ -49,7 +54,39 @@ def specimens(formulas: Sequence[Basic]) -> Iterator[Formulas]:
             )
             body = _polynomial(0)(xs, True) if function.is_integer is True else family(xs, False)
             choice[function, arity] = Lambda(tuple(xs), body)
-        yield choice
+        yield {**choice, **solved}
+
+
+def _solved_recurrence(
+    statement: Basic, budget: Budget
+) -> Iterator[tuple[tuple[sp.FunctionClass, int], Lambda]]:
+    if (
+        isinstance(statement, ForAll)
+        and len(statement.variables) == 1
+        and (t := statement.variables[0]).is_integer
+    ):
+        equation = statement.body.args[1] if isinstance(statement.body, sp.Implies) else statement.body
+        uses = equation.atoms(AppliedUndef)
+        if isinstance(equation, sp.Eq) and len(uses) > 1 and len({(u.func, len(u.args)) for u in uses}) == 1:
+            function = uses.pop().func
+            if (
+                body := guess(lambda: sp.rsolve(equation.lhs - equation.rhs, function(t)), budget, 0.3)
+            ) is not None:
+                constants = sorted(free_in(body) - free_in(equation), key=str)
+                yield (
+                    (function, 1),
+                    Lambda(t, put(body, {c: _coefficient(i, False) for i, c in enumerate(constants)})),
+                )
+
+
+def spot_checks(hypotheses: Sequence[Basic]) -> list[Basic]:
+    """Instances of the universal hypotheses, which steer a sampler towards coefficients that fit."""
+    universal = [h for h in hypotheses if isinstance(h, ForAll) and not index_range(h)]
+    return [
+        put(h.body, dict.fromkeys(h.variables, sp.Integer(x)))
+        for h in universal
+        for x in (1, 2, 0, 40, -3, -40)
+    ]
 
 
 def _coefficient(position: int, is_integer: bool) -> Expr:

@@ -1,9 +1,12 @@
-"""Places where a claim may fail although it holds at most points. Nothing here is trusted."""
+"""Places where a claim may fail although it holds at most points.
+
+Nothing here is trusted, except that :func:`crossings` vouches for the equation that its points solve.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import cycle, islice, product
+from itertools import cycle, islice, pairwise, product
 from random import Random
 
 import sympy as sp
@@ -12,16 +15,26 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import lemmas, smt
-from symrec.solvers.balls import Point, Undecided, Undefined
+from symrec.solvers.balls import Enclosed, Point, Undecided, Undefined
+from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.derivatives import derivative, without_derivatives
 from symrec.solvers.domain import is_costly, relation
+from symrec.solvers.domain import smooth
 from symrec.solvers.entailment import literals, translated
 from symrec.solvers.generators import RingFull
-from symrec.solvers.sampling import Sampler, relations_in
+from symrec.solvers.sampling import Sampler, ordered, relations_in
 from symrec.solvers.translation import is_between_reals
 
 Source = Callable[[Sequence[Boolean], Boolean, Sampler, Budget], Iterator[Point]]
+
+_GRID = sorted(
+    {
+        side * x
+        for side in (1, -1)
+        for x in (*(Rational(k, 8) for k in range(33)), *(S(2) ** k for k in range(-12, 24)))
+    }
+)
 
 
 def _exact(value: Fraction | smt.Algebraic) -> Expr:
@@ -106,6 +119,7 @@ def critical(
     systems += [[x - y] for i, x in enumerate(symbols) for y in symbols[:i]]
     systems += [[x - symbols[0] for x in symbols[1:]]] * (len(symbols) > 2)
     for system in systems:
+        budget.check()
         equations = [relation(sp.Eq, term) for term in system]
         yield from Sampler([*hypotheses, *equations], [goal]).points(budget, 6)
     constants = [
@@ -132,7 +146,7 @@ def late(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget:
     sizes = [S(10) ** k * m for k in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100) for m in (1, 3)]
     tables = bool(goal.atoms(AppliedUndef))
     ranges = [
-        [*range(130)],
+        [*range(12 if tables else 130)],
         [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)],
         [*range(-20, 0), *range(130, 2500)],
     ]
@@ -184,4 +198,53 @@ def descent(
                     yield rounded
 
 
-SOURCES: tuple[Source, ...] = (models, scattered, critical, late, descent)
+def crossings(
+    hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget: Budget
+) -> Iterator[Point]:
+    """Where two sides cross, if no formula gives the place. The intermediate value theorem says that there is one."""
+    equations = [h for h in hypotheses if isinstance(h, sp.Eq)]
+    for meeting in [*equations, *(r for r in relations_in(goal) if not isinstance(r, (sp.Eq, sp.Le, sp.Ge)))]:
+        if not _gaps(meeting) or meeting.has(AppliedUndef):
+            continue
+        loose = Sampler([h for h in hypotheses if h != meeting], [goal, meeting])
+        for point, x in product(
+            loose.points(budget, 3), ordered(v for v in free_in(meeting) if not v.is_integer)
+        ):
+            sides = [(place, side) for place in _GRID if (side := _side(point, x, place, meeting))]
+            for (low, below), (high, above) in pairwise(sides):
+                budget.check()
+                if below != above and (found := _bisected(point, x, low, high, meeting)):
+                    yield found
+
+
+def _side(point: Point, x: Expr, place: Expr, meeting: Boolean) -> int:
+    moved = point.copy()
+    moved.set(x, place)
+    with suppress(Undefined, Undecided):
+        return (
+            1
+            if moved.truth(relation(sp.Gt, *meeting.args))
+            else -1
+            if moved.truth(relation(sp.Lt, *meeting.args))
+            else 0
+        )
+    return 0
+
+
+def _bisected(point: Point, x: Expr, low: Expr, high: Expr, meeting: Boolean) -> Point | None:
+    point, below = point.copy(), _side(point, x, low, meeting)
+    for _ in range(80):
+        middle = (low + high) / 2
+        if not (side := _side(point, x, middle, meeting)):
+            point.set(x, middle)
+            return point
+        low, high = (middle, high) if side == below else (low, middle)
+    point.set(x, Enclosed(low, high))
+    with suppress(Undefined, Undecided):
+        if all(point.truth(smooth(side, frozenset([x]))) for side in meeting.args):
+            point.vanishing = meeting
+            return point
+    return None
+
+
+SOURCES: tuple[Source, ...] = (models, scattered, critical, crossings, late, descent)

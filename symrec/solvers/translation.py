@@ -82,6 +82,7 @@ class Translation:
         if isinstance(formula, Relational) and is_between_reals(formula):
             (lhs, left), (rhs, right) = self.term(formula.lhs), self.term(formula.rhs)
             signs = SIGNS[formula.rel_op]
+            self.names.compared.append((lhs, rhs))
             return all_of(left, right, sign(lhs - rhs, signs if truth else ANY - signs))
         if isinstance(formula, sp.Not):
             return self.formula(formula.args[0], not truth)
