@@ -12,6 +12,7 @@ The rules:
 ``assume``         a statement follows from itself
 ``admit, cite``    a statement taken on trust, with a mark that every later fact inherits
 ``solve``          a consequence of some facts, found by the exact solvers
+``meaningful``     the same for a condition of definedness
 ``parts, evident`` the same by the connectives alone
 ``discharge``      a hypothesis becomes the premise of an implication
 ``detach``         the conclusion of an implication whose premise holds
@@ -28,12 +29,14 @@ The rules:
 
 from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
+from functools import lru_cache
 
 from sympy import And, Basic, Eq, Implies, Lambda, Ne, Or, S, Symbol, oo
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.definedness import defined, for_solver, instance, is_quantified
+from symrec.logic.linearity import linearised
 from symrec.logic.statements import Eventually, ForSome, Holds, Tends, free_functions
 from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.logic.theorems import CLASSICAL, Theorem
@@ -117,15 +120,18 @@ def cite(statement: Boolean, name: str) -> Fact:
     return _fact(statement, f"by {name}", cited=[name])
 
 
+@lru_cache(maxsize=1 << 10)
+def _parts(fact: Fact) -> tuple[Fact, ...]:
+    return tuple(_fact(part, fact.method, [fact]) for part in fact.statement.args)
+
+
 def parts(fact: Fact) -> list[Fact]:
     """Each part of a conjunction as a fact of its own."""
-    if not isinstance(fact.statement, And):
-        return [fact]
-    return [_fact(part, fact.method, [fact]) for part in fact.statement.args]
+    return list(_parts(fact)) if isinstance(fact.statement, And) else [fact]
 
 
 def _known(facts: Sequence[Fact]) -> dict[Boolean, Fact]:
-    return {part.statement: part for fact in reversed(facts) for part in parts(fact)}
+    return {part.statement: part for fact in facts for part in parts(fact)}
 
 
 def _evident(goal: Boolean, known: dict[Boolean, Fact]) -> list[Fact] | None:
@@ -153,7 +159,11 @@ def evident(goal: Boolean, facts: Sequence[Fact]) -> Fact | None:
     support = _evident(goal, _known(facts))
     if support is None:
         return None
-    return support[0] if support and support[0].statement == goal else _fact(goal, "logic", support)
+    if support and support[0].statement == goal:
+        return support[0]
+    return _fact(
+        goal, ", ".join(dict.fromkeys(m for f in support for m in f.method.split(", "))) or "logic", support
+    )
 
 
 def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boolean]:
@@ -165,10 +175,13 @@ def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boole
     ) else And(*left)
 
 
-def _by_solver(goal: Boolean, known: dict[Boolean, Fact], seconds: float, export: bool) -> Fact | None:
+def _by_solver(
+    goal: Boolean, known: dict[Boolean, Fact], seconds: float, export: bool, linear: bool = False
+) -> Fact | None:
     """The goal holds wherever it is defined. Only a caller that has shown it defined may keep this fact."""
     facts = list(known.values())
-    argument = exact.prove([for_solver(s) for s in known], for_solver(goal), seconds=seconds, export=export)
+    *hypotheses, target = (linearised(for_solver(s)) if linear else for_solver(s) for s in (*known, goal))
+    argument = exact.prove(hypotheses, target, seconds=seconds, export=export)
     if argument is None:
         return None
     used = [facts[position] for position in argument.used]
@@ -176,21 +189,42 @@ def _by_solver(goal: Boolean, known: dict[Boolean, Fact], seconds: float, export
 
 
 def solve(
-    goal: Boolean, facts: Sequence[Fact] = (), *, seconds: float = SECONDS, export: bool = False
+    goal: Boolean,
+    facts: Sequence[Fact] = (),
+    *,
+    sides: Sequence[Fact] = (),
+    seconds: float = SECONDS,
+    export: bool = False,
+    linear: bool = False,
 ) -> Fact | None:
-    """The goal as a consequence of the facts, or ``None`` if it cannot be shown both defined and true."""
+    """The goal as a consequence of the facts, or ``None`` if it cannot be shown both defined and true.
+
+    ``sides`` are conditions of definedness that are already known, which the solvers are spared. With
+    ``linear``, they treat each nonlinear term as a variable.
+    """
     goal, known = strictly(goal), _known(facts)
     support, rest = _split(goal, known)
     if rest is S.true:
         return evident(goal, facts)
-    # A condition of definedness is itself defined everywhere, so it needs no such check in turn.
-    settled, conditions = _split(defined(rest), known)
-    support += settled
-    for needed in (rest,) if conditions is S.true else (conditions, rest):
-        if (step := _by_solver(needed, known, seconds, export)) is None:
-            return None
-        support.append(step)
-    return _fact(goal, support[-1].method, support)
+    meaning = meaningful(rest, facts, sides=sides, seconds=seconds, export=export)
+    found = meaning and _by_solver(rest, known, seconds, export, linear)
+    return found and meaning and _fact(goal, found.method, [*support, meaning, found])
+
+
+def meaningful(
+    subject: Basic,
+    facts: Sequence[Fact],
+    *,
+    sides: Sequence[Fact] = (),
+    seconds: float = SECONDS,
+    export: bool = False,
+    linear: bool = False,
+) -> Fact | None:
+    """``defined(subject)``. That condition is itself defined everywhere, so it needs no such check in turn."""
+    known = _known(facts)
+    support, rest = _split(defined(subject), known | _known(sides))
+    found = [] if rest is S.true else [_by_solver(rest, known, seconds, export, linear)]
+    return None if None in found else _fact(defined(subject), "logic", [*support, *filter(None, found)])
 
 
 def _require(condition: Boolean, facts: Sequence[Fact]) -> Fact:
@@ -211,9 +245,9 @@ def _arbitrary(names: Iterable[object], formulas: Iterable[Basic]) -> None:
 def discharge(fact: Fact, hypotheses: Sequence[Boolean], facts: Sequence[Fact] = ()) -> Fact:
     """Turn hypotheses into the premise of an implication. The facts must show that the premise is defined."""
     premise = And(*hypotheses)
-    meaningful = _require(defined(premise), facts)
-    left = (fact.hypotheses - set(hypotheses)) | meaningful.hypotheses
-    return _fact(Implies(premise, fact.statement), "logic", [fact, meaningful], hypotheses=left)
+    meaning = _require(defined(premise), facts)
+    left = (fact.hypotheses - set(hypotheses)) | meaning.hypotheses
+    return _fact(Implies(premise, fact.statement), "logic", [fact, meaning], hypotheses=left)
 
 
 def detach(implication: Fact, facts: Sequence[Fact]) -> Fact:
@@ -230,14 +264,14 @@ def cases(disjunction: Fact, branches: Sequence[tuple[Boolean, Fact]], facts: Se
     if disjunction.statement != Or(*sides) and not set(Or.make_args(disjunction.statement)) <= set(sides):
         raise ProofError("the cases do not cover", disjunction.statement)
     # SymPy turns "x < y or x >= y" into true, which it is only where x and y are defined.
-    meaningful = _require(And(*map(defined, sides)), facts)
+    meaning = _require(And(*map(defined, sides)), facts)
     statements = {fact.statement for _, fact in branches} - {S.false}
     if len(statements) > 1:
         raise ProofError("the cases end in different statements:", And(*statements))
     left = disjunction.hypotheses.union(
-        meaningful.hypotheses, *(fact.hypotheses - {side} for side, fact in branches)
+        meaning.hypotheses, *(fact.hypotheses - {side} for side, fact in branches)
     )
-    premises = [disjunction, meaningful, *(fact for _, fact in branches)]
+    premises = [disjunction, meaning, *(fact for _, fact in branches)]
     return _fact(next(iter(statements), S.false), "by cases", premises, hypotheses=left)
 
 

@@ -9,13 +9,15 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
 from symrec.logic import kernel
-from symrec.logic.definedness import instance, is_quantified
+from symrec.logic.definedness import for_solver, instance, is_quantified
 from symrec.logic.kernel import Fact, ProofError
 from symrec.logic.statements import Holds
 from symrec.outcomes import ProofStep, Result
 from symrec.proof.results import Evidence, Statement
 from symrec.proof.script import Proof
+from symrec.solvers.budget import Budget
 from symrec.solvers.crosscheck import crosscheck
+from symrec.solvers.entailment import follows
 from symrec.terms import ForAll, strictly
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
@@ -114,8 +116,11 @@ def _witness(statement: Statement) -> dict[str, str]:
 
 
 def _contradictory(statement: Statement) -> bool:
-    plain = [kernel.assume(given) for given in statement.given if not is_quantified(given)]
-    return bool(plain) and kernel.solve(S.false, plain, seconds=0.2) is not None
+    plain = [for_solver(given) for given in statement.given if not is_quantified(given)]
+    budget, found = Budget(0.1), False
+    with budget.share(1):
+        found = bool(plain) and follows(plain, S.false, budget)
+    return found
 
 
 def _proved(statement: Statement, proof: Proof) -> Fact:
@@ -139,10 +144,7 @@ def _refuted(statement: Statement, proof: Proof) -> Fact:
 def _finish(statement: Statement, proof: Proof, goal: Boolean) -> None:
     if statement.script is not None:
         statement.script(proof)
-    last = [] if proof._last is None else [proof._last]
-    if last and last[0].statement == goal:
-        return
-    proof.have(goal, *last)
+    proof.have(goal, proof._last or proof.given)
 
 
 def _exactly(goal: Boolean, fact: Fact) -> Fact:

@@ -1,9 +1,9 @@
 """The object that a proof is written with. Nothing here is trusted: it only calls the kernel."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from itertools import filterfalse, tee
 from typing import TYPE_CHECKING, Any
 
 from sympy import Add, And, Basic, Dummy, Eq, Implies, Lambda, Min, Or, S, Symbol
@@ -17,10 +17,13 @@ from symrec.logic.kernel import Fact, ProofError
 from symrec.logic.statements import RADIUS, TOLERANCE, Approach, Eventually, ForSome, Holds, Tends
 from symrec.logic.substitution import Assignment, substitute
 from symrec.logic.theorems import Theorem
+from symrec.proof.relevance import Selection, selections, subjects
 from symrec.terms import Exists, ForAll, fresh, strictly
 
 if TYPE_CHECKING:
     from symrec.proof.results import Statement
+
+_QUICK = 0.5
 
 
 @dataclass
@@ -30,6 +33,7 @@ class Block:
     given: Fact = field(init=False)
     fact: Fact = field(init=False)
     _context: list[Fact] = field(default_factory=list, repr=False)
+    _sides: list[Fact] = field(default_factory=list, repr=False)
     _witnesses: list[tuple[Fact, Assignment]] = field(default_factory=list, repr=False)
 
 
@@ -116,7 +120,7 @@ class Proof:
         """A limit that the solvers can evaluate."""
         sides = [self._show(condition, by) for condition in kernel.limit_conditions(statement)]
         return self._step(
-            kernel.limit(statement, [*sides, *self._usable(statement, by)], export=self._export)
+            kernel.limit(statement, [*sides, *self._around(), *self._plain(by)], export=self._export)
         )
 
     def admit(self, statement: Boolean, reason: str) -> Fact:
@@ -161,7 +165,7 @@ class Proof:
         parts = [part for hypothesis in hypotheses for part in And.make_args(strictly(hypothesis))]
         with self._assuming(parts) as block:
             yield block
-        meaningful = self._show(defined(And(*parts)), ())
+        meaningful = self._meaningful(And(*parts), ())
         block.fact = self._last = kernel.generalize(
             kernel.discharge(block.fact, parts, [meaningful]), list(fix)
         )
@@ -262,7 +266,9 @@ class Proof:
         return fact
 
     def _defined(self, terms: Iterable[Any], by: Sequence[Fact]) -> list[Fact]:
-        return [self._show(defined(strictly(term)), by) for term in terms]
+        return [
+            self._meaningful(strictly(term), by) for term in terms if defined(strictly(term)) is not S.true
+        ]
 
     def _instance(self, fact: Fact, values: Assignment, by: Sequence[Fact], *, detach: bool = False) -> Fact:
         """An instance. Its premise is shown now if the solvers could not look inside its conclusion later."""
@@ -276,39 +282,78 @@ class Proof:
         shown = self._show(instance(statement.body, witnesses), by)
         return kernel.exhibit(statement, witnesses, [shown, *self._defined(witnesses.values(), by)])
 
-    def _usable(self, goal: Boolean, by: Sequence[Fact]) -> list[Fact]:
-        """The facts to give a solver first. Nonlinear assumptions about other things mostly slow it down."""
-        facts, waiting = [], [part for fact in by for part in kernel.parts(fact)]
+    def _plain(self, facts: Iterable[Fact]) -> list[Fact]:
+        """The facts as the solvers can use them: in parts, and with each universal one at its own variables."""
+        plain, waiting = [], [part for fact in facts for part in kernel.parts(fact)]
         while waiting:
             fact = waiting.pop(0)
             if isinstance(fact.statement, ForAll):
                 waiting += kernel.parts(kernel.specialize(fact, {}))
             elif not is_quantified(fact.statement):
-                facts.append(fact)
-        wanted = _subjects(goal).union(*(_subjects(fact.statement) for fact in facts))
-        around = [fact for fact in self._context() if not is_quantified(fact.statement)]
-        linked, size = set(wanted), -1
-        while size < len(linked):
-            size = len(linked)
-            linked.update(
-                *(
-                    _subjects(f.statement)
-                    for f in around
-                    if _linear(f.statement) and _subjects(f.statement) & linked
-                )
+                plain.append(fact)
+        return plain
+
+    def _around(self) -> list[Fact]:
+        return [fact for fact in self._context() if not is_quantified(fact.statement)]
+
+    def _arithmetic(self, goal: Boolean, by: Sequence[Fact]) -> Fact:
+        """Each part of a conjunction on its own, since each needs fewer facts than the whole."""
+        named, around = self._plain(by), self._around()
+        shown = [
+            kernel.evident(part, [*named, *around])
+            or self._search(
+                kernel.solve, part, selections(part, named, around), [self._meaningful(part, named)]
             )
-        return facts + [
-            f for f in around if _subjects(f.statement) <= (linked if _linear(f.statement) else wanted)
+            for part in And.make_args(goal)
         ]
+        return self._solve(goal, shown)
+
+    def _meaningful(self, subject: Basic, by: Sequence[Fact]) -> Fact:
+        """That a term or a statement is defined. The same few conditions recur, so a block remembers them."""
+        if defined(subject) is S.true:
+            return self._all([])
+        known = [*self._around(), *self._plain(by)]
+        sides = [fact for block in self._blocks for fact in block._sides]
+        missing = [
+            part for part in And.make_args(defined(subject)) if not kernel.evident(part, [*known, *sides])
+        ]
+        sides += [self._show(part, by) for part in missing if is_quantified(part)]
+        fact = kernel.evident(defined(subject), [*known, *sides]) or self._search(
+            kernel.meaningful,
+            subject,
+            selections(And(*filterfalse(is_quantified, missing)), [], known),
+            [*known, *sides],
+        )
+        opened: set[Boolean] = set()
+        for block in self._blocks if missing else ():
+            opened.update(*(assumption.hypotheses for assumption in block._context))
+            if fact.hypotheses <= opened:
+                block._sides.append(fact)
+                break
+        return fact
+
+    def _search(
+        self,
+        rule: Callable[..., Fact | None],
+        goal: Basic,
+        choices: Iterable[Selection],
+        sides: Sequence[Fact],
+    ) -> Fact:
+        """A quick try with each choice of facts, and then a patient one."""
+        quick, patient = tee(choices)
+        for seconds, each in ((_QUICK, quick), (kernel.SECONDS, patient)):
+            for facts, linear in each:
+                if found := rule(
+                    goal, facts, sides=sides, seconds=seconds, export=self._export, linear=linear
+                ):
+                    return found
+        raise ProofError("could not show", goal if rule is kernel.solve else defined(goal))
 
     def _show(self, goal: Boolean, by: Sequence[Fact]) -> Fact:
         if (fact := kernel.evident(goal, [*by, *self._context()])) is not None:
             return fact
         if not is_quantified(goal):
-            usable = self._usable(goal, by)
-            others = [f for f in self._context() if f not in usable and not is_quantified(f.statement)]
-            found = kernel.solve(goal, usable, export=self._export) if others else None
-            return found or self._solve(goal, [*usable, *others])
+            return self._arithmetic(goal, by)
         by = [part for fact in by for part in kernel.parts(fact)]
         if isinstance(goal, And):
             plain = And(*(part for part in goal.args if not is_quantified(part)))
@@ -349,7 +394,7 @@ class Proof:
         return released
 
     def _universal(self, goal: ForAll, by: Sequence[Fact]) -> Fact:
-        busy = set().union(*(_subjects(fact.statement) for fact in (*by, *self._context())))
+        busy = set().union(*(subjects(fact.statement) for fact in (*by, *self._context())))
         names = {v: fresh(v) if v in busy else v for v in goal.variables}
         known = [
             kernel.specialize(fact, {v: names[v] for v in fact.statement.variables})
@@ -373,16 +418,3 @@ def _as_term(old: Any, new: Any) -> Basic:
     if isinstance(old, Symbol) or isinstance(new, Lambda):
         return strictly(new)
     raise ProofError(f"the function {old} must be replaced by a Lambda")
-
-
-@lru_cache(maxsize=1 << 13)
-def _subjects(statement: Boolean) -> frozenset[Symbol]:
-    return frozenset(statement.free_symbols)
-
-
-@lru_cache(maxsize=1 << 12)
-def _linear(statement: Boolean) -> bool:
-    if not isinstance(statement, Relational):
-        return False
-    terms = [term.as_coeff_Mul()[1] for side in statement.args for term in Add.make_args(side)]
-    return all(term.is_Atom for term in terms)
