@@ -5,6 +5,14 @@ def _commands(names: str) -> frozenset[str]:
     return frozenset("\\" + name for name in names.split())
 
 
+def _words(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+def _phrases(listed: str) -> frozenset[str]:
+    return frozenset(listed.split(", "))
+
+
 def _spellings(table: dict[str, str]) -> dict[str, str]:
     return {"\\" + other: usual for usual, others in table.items() for other in others.split()}
 
@@ -143,132 +151,26 @@ FUNCTIONS = _commands(
 )
 EXTREMA = _commands("max min sup inf argmax argmin")
 BIG_OPERATORS = EXTREMA | _commands("sum prod int iint iiint lim limsup liminf bigcup bigcap oint")
-STATISTICS = frozenset(
-    [
-        "E",
-        "Var",
-        "var",
-        "Cov",
-        "cov",
-        "Cor",
-        "cor",
-        "Corr",
-        "corr",
-        "Pr",
-        "Prob",
-        "prob",
-        "P",
-        "SD",
-        "sd",
-        "SE",
-        "se",
-        "Bias",
-        "MSE",
-        "plim",
-        "tr",
-        "Tr",
-        "trace",
-        "rank",
-        "diag",
-        "supp",
-        "dim",
-        "deg",
-        "gcd",
-        "lcm",
-        "ker",
-        "arg",
-        "Re",
-        "Im",
-    ]
+STATISTICS = _words(
+    "E Var var Cov cov Cor cor Corr corr Pr Prob prob P SD sd SE se Bias MSE plim tr Tr trace rank diag "
+    "supp dim deg gcd lcm ker arg Re Im"
 )
 """Operators on something other than a number's value, such as a random variable, an event or a matrix."""
 
-LAYOUTS = frozenset(
-    [
-        "split",
-        "aligned",
-        "alignedat",
-        "gathered",
-        "multlined",
-        "align",
-        "alignat",
-        "flalign",
-        "gather",
-        "multline",
-        "eqnarray",
-        "equation",
-        "subequations",
-        "IEEEeqnarray",
-        "dmath",
-    ]
+LAYOUTS = _words(
+    "split aligned alignedat gathered multlined align alignat flalign gather multline eqnarray equation "
+    "subequations IEEEeqnarray dmath"
 )
-MATRICES = frozenset(
-    [
-        "matrix",
-        "pmatrix",
-        "bmatrix",
-        "Bmatrix",
-        "vmatrix",
-        "smallmatrix",
-        "psmallmatrix",
-        "bsmallmatrix",
-        "array",
-    ]
-)
+MATRICES = _words("matrix pmatrix bmatrix Bmatrix vmatrix smallmatrix psmallmatrix bsmallmatrix array")
 CASES = frozenset({"cases", "dcases", "rcases", "numcases"})
 
-QUALIFYING = frozenset(
-    [
-        "for",
-        "for all",
-        "forall",
-        "for each",
-        "for every",
-        "for any",
-        "all",
-        "if",
-        "when",
-        "whenever",
-        "provided",
-        "provided that",
-        "given",
-        "given that",
-        "where",
-        "with",
-        "as",
-        "at",
-        "on",
-        "assuming",
-        "as long as",
-        "so long as",
-    ]
+QUALIFYING = _phrases(
+    "for, for all, forall, for each, for every, for any, all, if, when, whenever, provided, "
+    "provided that, given, given that, where, with, as, at, on, assuming, as long as, so long as"
 )
-SEPARATING = frozenset(
-    [
-        "and",
-        "&",
-        "so",
-        "so that",
-        "and so",
-        "thus",
-        "and thus",
-        "hence",
-        "and hence",
-        "therefore",
-        "and therefore",
-        "then",
-        "while",
-        "but",
-        "whence",
-        "i.e",
-        "that is",
-        "s.t",
-        "subject to",
-        "such that",
-        "since",
-        "because",
-        "whereas",
-    ]
+SEPARATING = _phrases(
+    "and, &, so, so that, and so, thus, and thus, hence, and hence, therefore, and therefore, then, "
+    "while, but, whence, i.e, that is, s.t, subject to, such that, since, because, whereas"
 )
 JOINING = {
     "or": "or",

@@ -6,7 +6,8 @@ from symrec.tex.grammar.shapes import Atoms, base_of, command_of, is_bracket, is
 from symrec.tex.grammar.spelling import spell
 from symrec.tex.meaning import judgement
 from symrec.tex.meaning.atoms import Taken, atom_at
-from symrec.tex.meaning.calculus import CalculusResolver, end_of_term
+from symrec.tex.meaning.derivatives import DerivativeResolver
+from symrec.tex.meaning.sums import end_of_term
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
 _SIGNED = {"-": "neg", r"\pm": "pm", r"\mp": "mp"}
@@ -23,7 +24,7 @@ def _starts_factor(atom: Node) -> bool:
     )
 
 
-class ArithmeticResolver(CalculusResolver):
+class ArithmeticResolver(DerivativeResolver):
     implicit: set[str]
     """Functions that the formula at hand differentiates without their arguments, and so uses bare."""
 

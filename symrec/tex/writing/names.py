@@ -9,31 +9,11 @@ from sympy import Basic, Dummy, Symbol, default_sort_key
 from symrec.tex.vocabulary import ACCENTS, GREEK
 
 SLOT = re.compile(r"(?<!\\)#(\d+)")
-_GREEK_ORDER = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-]
+_GREEK_ORDER = re.findall(
+    r"\w+",
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega",
+)
 _DECORATION = re.compile("|".join(re.escape(accent) for accent in ACCENTS) + r"|\\math[a-z]+|\\text|[{}]")
 
 
