@@ -92,6 +92,15 @@ def one_tolerance(p: Proof) -> None:
     )
 
 
+tau, A, B, u, v = map(real, ["tau", "A", "B", "u", "v"])
+same_side = theorem(
+    "same-side",
+    "Clearing a negative denominator reverses an inequality",
+    given=[v < 0],
+    claim=And(Equivalent(u / v < K, u - K * v > 0), Equivalent(u / v > K, u - K * v < 0)),
+)
+
+
 def between(low: Expr, high: Expr) -> Exists:
     return Exists((K, mu), And(K >= 1, low < mu, mu < high, feasible))
 
@@ -103,15 +112,17 @@ def between(low: Expr, high: Expr) -> Exists:
     claim=between(x, y),
 )
 def integer_between(p: Proof) -> None:
-    ends = []
     for share in (x, y):
         chance = p.note(inside(at(beta, share)), p.use(beta_range, {mu: share}))
-        ends.append(p.note(And(at(log(beta), share) < 0, at(tolerance, share) > 0), chance))
-    p.obtain(p.apply(Archimedes(Min(at(tolerance, x), at(tolerance, y)), K)))
+        p.note(And(at(log(beta), share) < 0, at(tolerance, share) > 0), chance)
+    apart = p.have(integer_between.given[-1])
+    whole = p.obtain(p.apply(Archimedes(Min(at(tolerance, x), at(tolerance, y)), K)))
     p.note(K >= 1)
     with p.suppose(x <= mu, mu <= y, fix=[mu]) as regular:
         p.use(beta_range)
-    root = p.obtain(p.apply(IntermediateValue(log(1 - mu) - K * log(beta), mu, x, y), regular.fact))
+    crossing = IntermediateValue(log(1 - mu) - K * log(beta), mu, x, y)
+    signs = [p.use(same_side, {u: at(log(1 - mu), end), v: at(log(beta), end)}) for end in (x, y)]
+    root = p.obtain(p.apply(crossing, regular.fact, *signs, apart, whole))
     p.note(p.use(beta_range))
     p.exhibit(between(x, y), {}, p.have(feasible, p.use(one_tolerance, {b: beta, x: K}), root))
 
@@ -129,6 +140,19 @@ def tolerance_grows(p: Proof) -> None:
     p.limit(tolerance_grows.claim, regular.fact)
 
 
+drift_apart = theorem(
+    "drift-apart",
+    "Two terms that grow like 1/(1 - gamma), at different rates, come to differ by more than 1",
+    given=[
+        gamma < 1,
+        1 - gamma < tau,
+        3 * tau <= abs(A - B),
+        *(And(gap < tau, -gap < tau) for gap in ((1 - gamma) * u - A, (1 - gamma) * v - B)),
+    ],
+    claim=abs(u - v) > 1,
+)
+
+
 @theorem(
     "feasible-between",
     "Between two shares with different rates, some share is eventually feasible",
@@ -136,13 +160,15 @@ def tolerance_grows(p: Proof) -> None:
     claim=LIMIT.eventually(between(x, y)),
 )
 def feasible_between(p: Proof) -> None:
-    gap = real("tau")
-    p.let(gap, (1 - eta_0) * abs(at(rate, x) - at(rate, y)) / 3)
-    p.note(gap > 0)
-    close = [p.close(p.use(tolerance_grows, {mu: share}), gap) for share in (x, y)]
-    with p.near(LIMIT, *close, radius=gap) as near:
-        ranges = [p.note(inside(at(beta, share)), p.use(beta_range, {mu: share})) for share in (x, y)]
-        p.use(integer_between, {}, near.given, *ranges)
+    limits = [p.use(tolerance_grows, {mu: share}) for share in (x, y)]
+    first, second = (limit.statement.value for limit in limits)
+    p.let(tau, abs(first - second) / 3)
+    p.note(tau > 0, p.have(Ne(first, second), p.have(feasible_between.given[-1])))
+    with p.near(LIMIT, *(p.close(limit, tau) for limit in limits), radius=tau):
+        for share in (x, y):
+            p.note(inside(at(beta, share)), p.use(beta_range, {mu: share}))
+        names = {A: first, B: second, u: at(tolerance, x), v: at(tolerance, y)}
+        p.use(integer_between, {}, p.use(drift_apart, names))
 
 
 dense = Exists((K, mu), And(K >= 1, inside(mu), a - Delta < mu, mu < a + Delta, feasible))

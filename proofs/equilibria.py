@@ -166,7 +166,7 @@ def cooperative_equilibria(p: Proof) -> None:
     p.note(And(K >= 0, mu >= 0, mu <= 1), p.unfold(p.have(Steady(), steady)))
     p.note(p.use(beta_range))
     p.note(feasible, p.use(steady_states), steady)
-    below_one = p.have(mu < 1)
+    below_one = p.have(mu < 1, p.have(beta**K > 0), p.have(feasible))
     with p.suppose(mu > 0) as some:
         p.note(K >= 1)
         p.have(And(K >= 1, cooperation, defection), p.use(equilibria), p.have(Equilibrium()))

@@ -18,7 +18,22 @@ from symrec.proof import (
 
 from .density import Delta, a, at, bernoulli, density, w, x, y
 from .equilibria import cooperation, cooperative_equilibria, defection, equilibria, grim_0
-from .model import LIMIT, LIMIT_NOISE, PAYOFFS, Equilibrium, K, R, g, general, inside, l, largest_share, mu, n
+from .model import (
+    LIMIT,
+    LIMIT_NOISE,
+    PAYOFFS,
+    Equilibrium,
+    K,
+    R,
+    g,
+    general,
+    inside,
+    l,
+    largest_share,
+    mu,
+    n,
+    stays,
+)
 
 bound, threshold = general("limit-bound"), general("threshold")
 GAME = [PAYOFFS, n >= 2, LIMIT_NOISE]
@@ -78,7 +93,9 @@ def shares_attained(p: Proof) -> None:
     p.note(inside(a ** (n - 1)))
     least = p.close(p.apply(Continuity(cooperation.gts, JOINT, {})), at(stake, a) - g)
     slack = p.close(p.apply(Continuity(defection.gts - defection.lts, JOINT, {})), ceiling - a ** (n - 1))
-    with p.near(JOINT, least, slack, radius=Min(Delta, a)) as both:
+    with p.near(JOINT, least, slack, radius=Min(Delta, a, 1 - a)) as both:
+        p.note(inside(mu ** (n - 1)))
+        p.note(stays < 1)
         p.have(And(cooperation, defection, a - Delta < mu, mu < a + Delta), both.given)
     radius, holds = p.radius(both.fact)
     with p.near(LIMIT, p.use(density, {Delta: radius}), radius=radius) as near:
@@ -141,6 +158,7 @@ def limit_defection(p: Proof) -> None:
             with p.suppose(mu > 0) as some:
                 p.note(mu < w, p.at(near.given, K, mu))
                 p.note(inside(mu ** (n - 1)))
+                p.note(stays < 1)
                 noise_hurts = p.have(stake > g, p.have(cooperation, known))
                 p.have(S.false, noise_hurts, p.use(stake_rises, {x: mu, y: w}), too_low)
             p.have(mu <= 0, some.fact)
@@ -160,8 +178,7 @@ def limit_defection(p: Proof) -> None:
     claim=LIMIT.tends(largest_share, general("limit-share")),
 )
 def limit_share(p: Proof) -> None:
-    p.let(top, bound)
-    p.note(TOP)
+    p.note(TOP, p.let(top, bound))
     with p.case(g < threshold) as below:
         p.have(limit_share.claim, p.use(limit_cooperation))
     with p.case(g > threshold) as above:

@@ -208,6 +208,11 @@ def figure_2_jump(p: Proof) -> None:
     shown = []
     for part in JUMP:
         with p.tolerance(part) as tolerance, p.near(part.approach, radius=tolerance):
-            p.have(part.close(tolerance).body)
+            value = p.have(Eq(at_half, S.Zero if part.value == 0 else bound))
+            p.have(
+                part.close(tolerance).body,
+                value,
+                p.have(part.close(tolerance).body.xreplace({at_half: value.statement.rhs})),
+            )
         shown.append(p.last)
     p.both(*shown)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import And, Eq, Implies, Lambda, Max, Min, Ne, Not, Or, Piecewise, S, Sum
+from sympy import And, Eq, Implies, Lambda, Max, Min, Mul, Ne, Not, Or, Piecewise, S, Sum
 
 from symrec import derive
 from symrec.proof import (
@@ -130,14 +130,13 @@ usual_flow = among(below_K, model.general("flow"))
 bellman = among(below_K, model.bellman).xreplace({usual_flow: flow})
 
 
-def against(threshold: Any) -> Piecewise:
-    cooperates = And(k < threshold, j < threshold)
-    return Piecewise((derived("advantage-against-c"), cooperates), (derived("advantage-against-d"), True))
+ADVANTAGES = derived("advantage-against-c"), derived("advantage-against-d")
 
 
-def obeys(residents: Any, mutants: Any) -> Any:
+def obeys(residents: Any, mutants: Any, advantages: Any = ADVANTAGES) -> Any:
     """GrimK's action is strictly better, given the masses of residents and mutants at the partner's record."""
-    advantage = residents * against(K) + mutants * against(K_)
+    against = [Piecewise((advantages[0], And(k < top, j < top)), (advantages[1], True)) for top in (K, K_)]
+    advantage = residents * against[0] + mutants * against[1]
     return And(Implies(And(k < K, j < K), advantage > 0), Implies(Or(k >= K, j >= K), advantage < 0))
 
 
@@ -159,35 +158,41 @@ Robust = Definition(
 
 many, few = real("w"), real("w'")
 margins = And(Implies(k < K, stake >= g + sigma), stake <= l - sigma)
+MASSES = [inside(gamma), g > 0, l > 0, sigma > 0, many > 0, few >= 0]
+outnumbered = Implies(j < Max(K, K_), few * l < many * sigma)
+worth, gain_c, gain_d = real("S"), real("A_{C}"), real("A_{D}")
+
+
+@theorem(
+    "net-stake",
+    "A margin in the stake outweighs a small mass of partners who play otherwise",
+    given=[
+        *MASSES,
+        outnumbered,
+        margins.xreplace({stake: worth}),
+        Eq(gain_c, (1 - gamma) * (worth - g)),
+        Eq(gain_d, (1 - gamma) * (worth - l)),
+    ],
+    claim=obeys(many, few, (gain_c, gain_d)),
+)
+def net_stake(p: Proof) -> None:
+    mixed = [
+        p.have(Implies(And(k < K, j < K), many * gain_c + few * gain_d > 0), p.given),
+        p.have(Implies(j < K_, many * gain_d + few * gain_c < 0), p.given),
+    ]
+    p.have(net_stake.claim, *mixed, p.have(And(Implies(k < K, gain_c > 0), gain_d < 0), p.given))
 
 
 @theorem(
     "mutants-outweighed",
     "Incentives with a margin survive a small chance that the partner is a mutant",
-    given=[
-        inside(gamma),
-        g > 0,
-        l > 0,
-        sigma > 0,
-        many > 0,
-        few >= 0,
-        margins,
-        Implies(j < Max(K, K_), few * l < many * sigma),
-    ],
+    given=[*MASSES, margins, outnumbered],
     claim=obeys(many, few),
 )
 def outweighed(p: Proof) -> None:
-    S_ = real("S")
-    p.let(S_, stake)
-    known = p.have(margins.xreplace({stake: S_}))
-    costs = [Piecewise((g, And(k < top, j < top)), (l, True)) for top in (K, K_)]
-    net = many * (S_ - costs[0]) + few * (S_ - costs[1])
-    signs = p.have(
-        And(Implies(And(k < K, j < K), net > 0), Implies(Or(k >= K, j >= K), net < 0)),
-        known,
-        p.have(outweighed.given[-1]),
-    )
-    p.have(outweighed.claim, signs, p.have(Eq(many * against(K) + few * against(K_), (1 - gamma) * net)))
+    with_c, with_d = ADVANTAGES
+    same = p.have(And(Eq(with_c, (1 - gamma) * (stake - g)), Eq(with_d, (1 - gamma) * (stake - l))))
+    p.use(net_stake, {worth: stake, gain_c: with_c, gain_d: with_d}, same)
 
 
 drift = delta * (1 + g + l)
@@ -214,6 +219,12 @@ def margins_survive(p: Proof) -> None:
         p.have(margins, moved, p.at(stakes, k), positive, p.have(ROOM))
 
 
+power_range = theorem(
+    "power-range",
+    "A power of a probability is a probability",
+    given=[inside(b), k >= 0],
+    claim=And(b**k > 0, b**k <= 1),
+)
 rarest = (1 - b) * (1 - r) * b**K * r**K_
 
 
@@ -224,7 +235,7 @@ rarest = (1 - b) * (1 - r) * b**K * r**K_
     claim=And(steady_share(b, r) <= 1, Implies(k < Max(K, K_), steady_share(b, r) >= rarest)),
 )
 def not_rare(p: Proof) -> None:
-    powers = [p.have(And(base**top > 0, base**top <= 1)) for base, top in ((b, K), (b, k), (r, K_))]
+    powers = [p.use(power_range, {b: base, k: top}) for base, top in ((b, K), (b, k), (r, K_))]
     with p.case(k < K) as good:
         p.have(not_rare.claim, *powers, p.have(b**k >= b**K))
     with p.case(k >= K) as bad:
@@ -236,11 +247,31 @@ def not_rare(p: Proof) -> None:
     p.cases([good, bad])
 
 
+floor = real("phi")
+few_enough = theorem(
+    "mutants-outnumbered",
+    "Where residents are not rare, they outnumber a small share of mutants",
+    given=[
+        And(delta >= 0, delta < 1, l > 0, sigma > 0, few <= 1),
+        Implies(j < Max(K, K_), many >= floor),
+        (1 - delta) * floor * sigma - delta * l > 0,
+    ],
+    claim=substitute(outnumbered, {many: (1 - delta) * many, few: delta * few}),
+)
+
+
 def slack(share: Any) -> list[Any]:
     """What must stay positive, at a mutant share delta, when a resident meets a good record with this chance."""
     names = chain(share) | {payoff: share, c: drift}
     terms = [*(part.gts - part.lts for part in ROOM.args), (1 - delta) * rarest * sigma - delta * l]
     return [substitute(term, names) for term in terms]
+
+
+def not_negative(p: Proof, equation: Any) -> Any:
+    """A share is one minus a product of powers of probabilities."""
+    share, value = equation.statement.args
+    powers = [p.use(power_range, {b: power.base, k: power.exp}) for power in Mul.make_args(1 - value)]
+    return p.have(share >= 0, equation, p.have(value >= 0, *powers))
 
 
 def resistance(order: str) -> Any:
@@ -292,18 +323,14 @@ def resistance(order: str) -> Any:
             p.obtain(p.have(deviation))
             common = p.use(not_rare, {b: chain(below_K)[b], r: ratio(eta), k: j})
             rare = p.use(not_rare, {b: chain(below_K_)[b], r: ratio(eta), k: j, K: K_, K_: K})
-            floor = substitute(rarest, chain(below_K))
+            least_share = substitute(rarest, chain(below_K))
             masses = p.have(
-                And(m_(j) <= 1, Implies(j < Max(K, K_), m(j) >= floor)),
+                And(m_(j) <= 1, Implies(j < Max(K, K_), m(j) >= least_share)),
                 common,
                 rare,
                 *(p.at(z, j) for z in shares),
             )
-            enough = p.have(
-                Implies(j < Max(K, K_), delta * m_(j) * l < (1 - delta) * m(j) * sigma),
-                masses,
-                p.have(slack(below_K)[-1] > 0),
-            )
+            enough = p.use(few_enough, {many: m(j), few: m_(j), floor: least_share}, masses)
             strict = p.use(
                 outweighed,
                 {many: (1 - delta) * m(j), few: delta * m_(j)},
@@ -328,7 +355,8 @@ def resistance(order: str) -> Any:
         claim=FEW.eventually(solved),
     )
     def persists(p: Proof) -> None:
-        p.note(And(inside(ratio(eta)), inside(among(mu, model.beta))), p.use(beta_range, {n: 2}))
+        p.note(inside(ratio(eta)))
+        p.note(p.use(beta_range, {n: 2}))
         solution = {x: mu}
         for share, equation in zip(SHARES[1:], equations(order)[1:], strict=True):
             name = real(rf"\bar{{{share.name}}}")
@@ -336,21 +364,18 @@ def resistance(order: str) -> Any:
             p.note(And(name >= 0, name < 1), value)
             solution[share] = name
             if share == y:
-                p.note(inside(among(name, model.beta)), p.use(beta_range, {n: 2, mu: name}))
+                p.note(p.use(beta_range, {n: 2, mu: name}))
         tolerance = Min(rho, mu, *(1 - value for value in solution.values()))
         residuals = tuple(equation.lhs - equation.rhs for equation in equations(order))
-        with p.near(FEW, p.apply(ImplicitFunction(residuals, solution, delta, tolerance))) as near:
+        with p.near(
+            FEW, p.apply(ImplicitFunction(residuals, solution, delta, tolerance), p.have(simple))
+        ) as near:
             found = p.obtain(near.given)
             p.note(And(x > 0, x - mu < rho, mu - x < rho, *(share < 1 for share in SHARES)))
             for share in (below_K, below_K_):
                 p.note(inside(among(share, model.beta)), p.have(share < 1))
             sides = [p.have(equation, found) for equation in equations(order)]
-            p.exhibit(
-                solved,
-                {},
-                *sides,
-                *(p.have(share >= 0, side) for share, side in zip(SHARES[1:], sides[1:], strict=True)),
-            )
+            p.exhibit(solved, {}, *sides, *(not_negative(p, side) for side in sides[1:]))
 
     return resisted, persists
 
@@ -369,7 +394,8 @@ SMALL = Approach((delta, z), (0, mu))
     claim=Robust(),
 )
 def robust(p: Proof) -> None:
-    p.note(And(inside(ratio(eta)), inside(among(mu, model.beta))), p.use(beta_range, {n: 2}))
+    p.note(inside(ratio(eta)))
+    p.note(p.use(beta_range, {n: 2}))
     conditions = p.use(equilibria, PAIRS), p.have(equilibrium)
     feasible = p.have(among(mu, model.feasible), *conditions)
     here = chain(mu) | {payoff: mu}
@@ -383,8 +409,11 @@ def robust(p: Proof) -> None:
     with p.suppose(K_ >= 0, Ne(K_, K), alpha > 0, fix=[K_, alpha]) as each:
         limits = [p.apply(Continuity(term, SMALL, {})) for term in slack(z)]
         with p.near(
-            SMALL, *(p.close(limit, limit.statement.value, room) for limit in limits), radius=alpha
+            SMALL,
+            *(p.close(limit, limit.statement.value, room) for limit in limits),
+            radius=Min(alpha, mu, 1 - mu),
         ) as near:
+            p.note(p.use(beta_range, {n: 2, mu: z}))
             p.have(And(*(term > 0 for term in slack(z))), near.given)
         radius, ample = p.radius(near.fact)
         branches = []

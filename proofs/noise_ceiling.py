@@ -68,12 +68,14 @@ def table_1_bound(p: Proof) -> None:
         p.note(And(width > 0, Eq(width**2, squared_width)), root)
         cap = printed.defection.gts
         closed = p.have(
-            Eq(bound, Piecewise((Min(middle + width, cap), middle - width < cap), (0, True))), root
+            Eq(bound, Piecewise((Min(middle + width, cap), middle - width < cap), (0, True))),
+            root,
+            possible.given,
         )
         interval = p.have(
             Equivalent(printed.cooperation, And(middle - width < mu, mu < middle + width)), between
         )
         p.have(table_1_bound.claim, closed, interval, root, p.have(middle + width < 1))
     with p.case(~low_noise) as impossible:
-        p.have(table_1_bound.claim, between)
+        p.have(table_1_bound.claim, between, p.have(Eq(bound, 0), impossible.given))
     p.cases([possible, impossible])

@@ -52,6 +52,8 @@ defection = gamma * (1 - epsilon) / (1 - gamma * (1 - epsilon) * good) * good * 
 )
 def values(p: Proof) -> None:
     p.note(inside(good))
+    steady, bellman = (p.have(given) for given in values.given[-2:])
+    p.both(*(p.have(part, bellman if part.has(V(0)) else steady) for part in values.claim.args))
 
 
 root = 1 / (n - 1)
@@ -75,8 +77,8 @@ ceiling = 1 / (gamma * (1 - epsilon)) * l / (reward + l)
 def constraints(p: Proof) -> None:
     p.note(inside(good))
     x = real("x")
-    p.let(x, (1 / (gamma * (1 - epsilon))) ** root * (l / (reward + l)) ** root)
-    p.note(And(x > 0, Eq(x ** (n - 1), ceiling)))
+    named = p.let(x, (1 / (gamma * (1 - epsilon))) ** root * (l / (reward + l)) ** root)
+    p.note(And(x > 0, Eq(x ** (n - 1), ceiling)), named)
     p.have(Equivalent(good < x ** (n - 1), mu < x))
 
 

@@ -36,7 +36,7 @@ perturbed = And(
 
 direction = j * b ** (j - 1)
 growth = 1 - (1 - gamma * stays) * (1 - slope.xreplace({beta: b})) / K
-STATE = [inside(gamma, mu), NOISE, K >= 1, Eq(b, beta), Eq(rate, growth)]
+STATE = [inside(gamma, mu, b), NOISE, K >= 1, Eq(b, beta), Eq(rate, growth)]
 
 
 def along(record: Any, scale: Any = 1) -> Any:
@@ -58,7 +58,7 @@ def result(id: str, title: str, sign: int) -> Any:
         place="beyond the paper",
     )
     def stability(p: Proof) -> None:
-        p.note(And(inside(b), stays >= 0, stays < 1), p.use(beta_range, {n: 2}), p.have(Eq(b, beta)))
+        p.note(And(stays >= 0, stays < 1), p.use(beta_range, {n: 2}))
         gap = real("kappa")
         named = p.let(gap, (1 - gamma * stays) * (1 - steep))
         p.note(And(sign * gap > 0, gap < 1), named, p.have(steep > 0), p.have(sign * steep < sign))
@@ -78,15 +78,13 @@ def result(id: str, title: str, sign: int) -> Any:
                 ]
                 exact = p.have(Eq(image, scale * b**j * (j + 1 - gap)), named, p.have(Eq(b, beta)))
                 nearly = p.have(
-                    sign * scale * b**j * (j + 1 - gap) <= sign * along(j + 1, scale * rate),
+                    sign * scale * b**j * (j + 1 - gap) <= sign * along(j + 1, C * rate ** (t + 1)),
                     p.have(Eq(rate, 1 - gap / K)),
                 )
+                moved = p.have(Eq(z(j + 1, t + 1), linearised), p.at(p.given, j, t))
+                below = p.have(sign * z(j + 1, t + 1) <= sign * image, moved, *terms)
                 p.have(
-                    sign * z(j + 1, t + 1) <= sign * along(j + 1, C * rate ** (t + 1)),
-                    p.at(p.given, j, t),
-                    *terms,
-                    exact,
-                    nearly,
+                    sign * z(j + 1, t + 1) <= sign * along(j + 1, C * rate ** (t + 1)), below, exact, nearly
                 )
             with p.suppose(j >= 0, j <= K, fix=[j]):
                 p.have(

@@ -139,6 +139,7 @@ def nobody_contributes(p: Proof) -> None:
                 p.have(
                     within(gamma * x, substitute(lifetime(a) - substitute(lifetime(a), {k: k + 1}), {j: i})),
                     p.at(same_partners.fact, k, i),
+                    shrinks.given,
                 )
                 for a in (0, 1)
             ]

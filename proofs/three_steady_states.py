@@ -12,7 +12,7 @@ from sympy import And, Eq, Ne, Not, Or, S, log
 from symrec.proof import Exists, MeanValue, Proof, real, substitute, theorem
 
 from . import printed
-from .density import at, one_tolerance, x, y
+from .density import a, at, one_tolerance, w, x, y
 from .model import K, beta, epsilon, eta, feasible, gamma, inside, mu, n
 from .steady_states import b, beta_range
 
@@ -21,11 +21,16 @@ beta, feasible = (substitute(formula, {eta: 0}) for formula in (beta, feasible))
 ROOTS = [real(rf"\mu_{{{i}}}") for i in range(1, 5)]
 
 excess = log(1 - mu) - K * log(beta)
-kept = (1 - epsilon) * mu ** (n - 1)
-turning = K * (1 - gamma) * (1 - epsilon) * (n - 1) * (1 - mu) - mu * (1 - kept) * (
-    1 - gamma * kept
-) / mu ** (n - 1)
-turning = turning.expand(power_exp=False).powsimp()
+pull, C = K * (1 - gamma) * (1 - epsilon) * (n - 1), real("C")
+# The turning points are the zeros of this function, with the pull in the place of C.
+concave = C * (1 - mu) - sum(
+    term.powsimp()
+    for term in (mu * (1 - a * mu ** (n - 1)) * (1 - w * mu ** (n - 1)) / mu ** (n - 1))
+    .expand(power_exp=False)
+    .args
+)
+NAMES = {C: pull, a: 1 - epsilon, w: gamma * (1 - epsilon)}
+turning = substitute(concave, NAMES)
 
 
 def ascending(points: Any) -> And:
@@ -61,18 +66,18 @@ def turning_point(p: Proof) -> None:
 @theorem(
     "two-turning-points",
     "There are at most two turning points",
-    given=[*MODEL, ascending(ROOTS[:3])],
-    claim=Or(*(Ne(at(turning, root), 0) for root in ROOTS[:3])),
+    given=[n >= 2, a > 0, w > 0, ascending(ROOTS[:3])],
+    claim=Or(*(Ne(at(concave, root), 0) for root in ROOTS[:3])),
 )
 def two_turning_points(p: Proof) -> None:
-    with p.suppose(*(Eq(at(turning, root), 0) for root in ROOTS[:3])) as three:
+    with p.suppose(*(Eq(at(concave, root), 0) for root in ROOTS[:3])) as three:
         level = []
         for (low, high), name in zip(pairwise(ROOTS[:3]), (x, y), strict=True):
-            slope = p.obtain(p.apply(MeanValue(turning, mu, low, high)), {mu: name})
-            level.append(p.have(Eq(at(turning.diff(mu), name), 0), slope, three.given))
-        curvature = p.obtain(p.apply(MeanValue(turning.diff(mu), mu, x, y)))
-        flat = p.have(Eq(turning.diff(mu).diff(mu), 0), curvature, *level)
-        p.have(S.false, flat, p.have(turning.diff(mu).diff(mu) < 0))
+            slope = p.obtain(p.apply(MeanValue(concave, mu, low, high)), {mu: name})
+            level.append(p.have(Eq(at(concave.diff(mu), name), 0), slope, three.given))
+        curvature = p.obtain(p.apply(MeanValue(concave.diff(mu), mu, x, y)))
+        flat = p.have(Eq(concave.diff(mu).diff(mu), 0), curvature, *level)
+        p.have(S.false, flat, p.have(concave.diff(mu).diff(mu) < 0))
     p.have(two_turning_points.claim, three.fact)
 
 
@@ -92,7 +97,7 @@ def at_most_three(p: Proof) -> None:
             p.obtain(p.use(turning_point, {x: low, y: high}), {mu: name})
             for (low, high), name in zip(pairwise(ROOTS), names, strict=True)
         ]
-        p.have(S.false, p.use(two_turning_points, dict(zip(ROOTS, names, strict=False))), *turns)
+        p.have(S.false, p.use(two_turning_points, NAMES | dict(zip(ROOTS, names, strict=False))), *turns)
 
 
 theorem(

@@ -41,9 +41,9 @@ def powers_vanish(p: Proof) -> None:
     # Bernoulli's inequality, in a form with no division.
     bound = And(gamma**j > 0, gamma**j * (1 + j * (1 - gamma)) <= 1)
     bernoulli = p.apply(Induction(bound, j))
-    p.obtain(p.apply(Archimedes(M / (tau * (1 - gamma)), j)))
+    large = p.obtain(p.apply(Archimedes(M / (tau * (1 - gamma)), j)))
     p.note(j >= 0)
-    p.exhibit(powers_vanish.claim, {}, p.at(bernoulli, j))
+    p.exhibit(powers_vanish.claim, {}, p.at(bernoulli, j), large)
 
 
 @theorem(
@@ -114,9 +114,10 @@ def average(term: S) -> S:
 def values_follow_payoffs(p: Proof) -> None:
     p.note(c >= 0, p.at(p.given, 0))
     with p.suppose(k >= 0, within(x, W(k)), within(x, W(k + 1)), fix=[k, x]) as step:
-        p.note(p.have(And(Eq(W(k), average(W)), chance(k) >= 0, chance(k) <= 1, within(c, gain(k))), p.given))
-        mixed = p.have(within(x, chance(k) * W(k) + (1 - chance(k)) * W(k + 1)))
-        p.have(within((1 - gamma) * c + gamma * x, W(k)), mixed)
+        odds = p.have(And(chance(k) >= 0, chance(k) <= 1), p.given)
+        mixed = p.have(within(x, chance(k) * W(k) + (1 - chance(k)) * W(k + 1)), step.given, odds)
+        today = p.have(And(Eq(W(k), average(W)), within(c, gain(k))), p.given)
+        p.have(within((1 - gamma) * c + gamma * x, W(k)), mixed, today)
     p.use(discounted_bound, {}, step.fact)
 
 

@@ -41,6 +41,7 @@ from symrec.logic.statements import Eventually, ForSome, Holds, Tends, free_func
 from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.logic.theorems import CLASSICAL, Theorem
 from symrec.solvers import exact
+from symrec.solvers.entailment import entails
 from symrec.terms import Binder, Exists, ForAll, Lim, strictly
 
 SECONDS = 10.0
@@ -181,7 +182,7 @@ def _by_solver(
     """The goal holds wherever it is defined. Only a caller that has shown it defined may keep this fact."""
     facts = list(known.values())
     *hypotheses, target = (linearised(for_solver(s)) if linear else for_solver(s) for s in (*known, goal))
-    argument = exact.prove(hypotheses, target, seconds=seconds, export=export)
+    argument = (entails if linear else exact.prove)(hypotheses, target, seconds=seconds, export=export)
     if argument is None:
         return None
     used = [facts[position] for position in argument.used]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Abs, Basic, Max, Min, Symbol
+from sympy import Abs, Basic, Eq, Max, Min, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
@@ -74,6 +74,8 @@ def selections(goal: Boolean, named: Sequence[Fact], around: Sequence[Fact]) -> 
     likely = {fact for fact in linear if subjects(fact.statement) <= linked}
     likely |= {fact for fact in around if _bears_on(fact.statement, terms)}
     on_topic = likely | {fact for fact in around if subjects(fact.statement) <= wanted}
+    if isinstance(goal, Eq):
+        likely |= {fact for fact in on_topic if isinstance(fact.statement, Eq)}
     size = -1
     for chosen in (likely, on_topic, set(around)):
         if len(chosen) > size:
