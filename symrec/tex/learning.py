@@ -1,11 +1,13 @@
 """Learn a manuscript's notation from how it uses each name."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import takewhile
 
 from symrec.tex import vocabulary as known
-from symrec.tex.document import Document, Formula
+from symrec.tex.document import Document, Formula, Prose
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.layout import lay_out
 from symrec.tex.grammar.parser import parse
@@ -16,12 +18,40 @@ from symrec.tex.syntax import ABSENT, Node, Unreadable
 
 _USUAL_INDICES = frozenset("ijkmnt")
 _ERRORS = ("e", "u", r"\varepsilon", r"\epsilon")
-_WHOLE_NUMBERS = (r"\mathbb{N}", r"\mathbb{Z}")
+_PHASES = {r"\pi", r"\theta", r"\omega", r"\phi", r"\varphi", r"\hbar"}
+_MATRIX_BEFORE = re.compile(r"\b(matrix|matrices)\s*$")
+_MATRIX_AFTER = re.compile(r"\s*(is|be|are|denotes?) (an? |the )?([\w-]+ ){0,3}(matrix|matrices)\b")
 
 
 def learn_notation(document: Document) -> Notation:
     formulas = (item for item in document.items if isinstance(item, Formula))
-    return learn(tree for formula in formulas for tree in _trees(formula))
+    notation = learn(tree for formula in formulas for tree in _trees(formula))
+    notation.usage.arrays.update(_said_to_be_matrices(document))
+    return notation
+
+
+def _said_to_be_matrices(document: Document) -> Iterator[str]:
+    """The names in "the matrices $A$ and $B$" and "$A$ is a square matrix"."""
+    words = [
+        "",
+        *(
+            item.text[:200] + item.text[200:][-40:] if isinstance(item, Prose) else ""
+            for item in document.items
+        ),
+        "",
+    ]
+    listing = False
+    for item, before, after in zip(document.items, words, words[2:], strict=False):
+        if isinstance(item, Formula):
+            listing = bool(_MATRIX_BEFORE.search(before[-20:])) or (
+                listing and before.strip() in ("and", ",")
+            )
+            for tree in _trees(item) if listing or _MATRIX_AFTER.match(after) else ():
+                subject = tree.children[0] if tree.kind == "relation" else tree
+                names = filter(None, map(name_of, shapes.parts_of(subject)))
+                yield from (
+                    name.stem for name in names if not name.sub and name.root.lstrip("\\")[0].isupper()
+                )
 
 
 def _trees(formula: Formula) -> Iterator[Node]:
@@ -55,6 +85,10 @@ class _Observer:
         self.whole: Counter[str] = Counter()
         self.fractional: set[str] = set()
         self.spelled: Counter[str] = Counter()
+        self.decorated: set[str] = set()
+        """Capitals typed together before a subscript or arguments, at the head of an equation."""
+        self.apart: Counter[str] = Counter()
+        """Uses of each capital, less those straight after another."""
 
     def statement(self, tree: Node, assumed: bool) -> None:
         atoms = atoms_of(tree)
@@ -83,6 +117,10 @@ class _Observer:
             pass
         elif node.kind == "scripts":
             self.scripted(node)
+        elif node.kind == "bracket" and node.text in (r"\lfloor\rfloor", r"\lceil\rceil") and node.children:
+            rounded = [text_of(atom) for atom in atoms_of(node.children[0]) if not shapes.is_sign(atom, "-")]
+            self.fractional.update(rounded * (len(rounded) == 1))
+            self.visit(node.children[0])
         elif node.kind == "bracket" and len(node.children) > 1:
             self.listing(node)
             for member in node.children:
@@ -99,7 +137,7 @@ class _Observer:
         """In ``x_1 + ... + x_n`` the subscripts count."""
         if not any(shapes.is_sign(child, r"\dots") for child in node.children):
             return
-        members = defaultdict(list)
+        members = defaultdict[str, list[Name]](list)
         for name in _names(node):
             members[name.stem] += [name] * bool(name.sub)
         for stem, names in members.items():
@@ -113,6 +151,9 @@ class _Observer:
     def name(self, name: Name, operand: bool = True, votes: int = 0) -> None:
         usage = self.usage
         usage.seen |= {name.text, name.lower, name.stem}
+        self.apart[name.root] += 1
+        if name.root == "e" and "i" in (used := letters(name.sup.items)) and used & _PHASES:
+            usage.imaginary |= any(atom.text == "i" for atom in atoms_of(name.sup))
         if operand and not name.sup:
             usage.operands.update({name.lower, name.shape})
         elif operand:
@@ -186,6 +227,10 @@ class _Observer:
             following = atoms[at + 1] if at + 1 < len(atoms) else ABSENT
             name = name_of(atom)
             integrating = integrating or "int" in shapes.command_of(atom)
+            if atom.kind == "letter" and following:
+                after = base_of(following).text
+                self.usage.imaginary |= atom.text == "i" and after in (r"\hbar", r"\sin", r"\omega")
+                self.apart[after] -= atom.text.isupper() and not following.items[0].spaced
             if name is None:
                 self.visit(atom)
             elif name.text == "d" and name_of(following) and integrating:
@@ -226,6 +271,10 @@ class _Observer:
             self.recurrence(name, right)
         if name and sign == "=" and _is_array(right):
             self.usage.arrays.add(name.stem)
+        if sign == r"\in" and r"\times" in (atom.text for atom in atoms_of(shapes.scripts_of(right)[1])):
+            self.usage.arrays.update(found.stem for x in shapes.parts_of(left) if (found := name_of(x)))
+        if name and name.root == "i" and sign == "=":
+            self.usage.imaginary |= (name.upper, spell(right.items)) in (("2", "-1"), ("", r"\sqrt{-1}"))
         self.word(left)
         self.sort(left, sign, right, assumed)
         if right.kind == "letter" and left.kind == "number":
@@ -258,10 +307,9 @@ class _Observer:
             self.usage.varied.update(names)
         if self.strict:
             return
-        dotted = any(shapes.is_sign(node, r"\dots") for node in right.walk())
-        if (sign == r"\in" and base_of(right).text in _WHOLE_NUMBERS) or (
-            dotted and (right.kind == "list" or (sign == r"\in" and right.text == r"\{\}"))
-        ):
+        listed = shapes.members_of(right)
+        from_a_name = len(listed) == 3 and shapes.is_sign(listed[1], r"\dots") and "scripts" not in kinds
+        if sign in ("=", r"\in") and (shapes.is_whole(right) or from_a_name) and right.text != "()":
             self.whole.update(names)
             self.usage.counting |= names
         elif (
@@ -278,6 +326,14 @@ class _Observer:
     def word(self, node: Node) -> None:
         if text := _typed_together(node):
             self.spelled[text] += 1
+        elif node.kind == "run":
+            text = "".join(item.text for item in takewhile(lambda item: item.kind == "letter", node.items))
+            rest = [item.text for item in node.items[len(text) :]]
+            together = (
+                text.isupper() and len(text) > 1 and not any(x.spaced for x in node.items[1 : len(text)])
+            )
+            if together and text.isalpha() and rest in (["("], ["_"], ["_", "("]):
+                self.decorated.add(text)
 
     def conclude(self) -> Notation:
         usage = self.usage
@@ -298,6 +354,9 @@ class _Observer:
             transposed = {root for root, upper in usage.raised if upper == "T"}
             usage.arrays |= transposed if transposed & usage.arrays and "T" not in usage.counting else set()
             usage.words = {text for text, count in self.spelled.items() if self.is_word(text, count)}
+            unmixed = {text for text in self.decorated if self.apart[text[-1]] <= usage.alone[text[-1]]}
+            usage.words |= {text for text in unmixed if not usage.alone[text[0]]}
+            usage.words |= {text for text in (*self.spelled, *self.decorated) if text == 2 * text[0].upper()}
         parameters = {name: counts.most_common(1)[0][0] for name, counts in self.signatures.items()}
         fractional = set() if self.strict else self.fractional
         return Notation(usage, self.strict, parameters, frozenset(set(self.whole) - fractional))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from symrec.errors import InputError
 from symrec.tex.grammar.parser import parse
@@ -50,6 +51,8 @@ class Usage:
     r"""Uses of ``\Delta``, ``d`` and ``E`` just before another factor."""
     varied: Counter[str] = field(default_factory=Counter)
     r"""Uses of ``e`` and ``\pi`` that a constant could not have."""
+    imaginary: bool = False
+    """Whether ``i`` is used as the imaginary unit."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,12 @@ class Notation:
     families: frozenset[tuple[str, str]] = frozenset()
     """Each stem with ``_`` or ``^``, where it has an index."""
     aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def words(self) -> set[str]:
+        """The runs of italic letters that are one name."""
+        declared = {text[8:-1] for text in self.names | self.functions if text.startswith(r"\mathrm")}
+        return self.usage.words | declared
 
     def declare(
         self,

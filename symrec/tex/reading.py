@@ -55,7 +55,7 @@ def read_steps(formula: Formula, notation: Notation, after: Step | None = None) 
             links = lay_out(_texts(formula.tokens), formula.environment)
     except Unreadable as fault:
         return [Step(formula, formula.tokens, (), (), (), fault.reason)]
-    steps = []
+    steps: list[Step] = []
     for link in links:
         step = _step(formula, link)
         if after is not None and not steps and step.operator and not step.left:
@@ -95,7 +95,7 @@ def _step(formula: Formula, link: Link) -> Step:
 
 
 def reread(step: Step, notation: Notation, *edits: Edit) -> Step:
-    """The step with each ``step.tokens[first:last]`` replaced. An insertion joins the side that it touches."""
+    """The step with each ``step.tokens[first:last]`` replaced. An insertion joins the side beside it."""
     parts = [list(step.left), list(step.operator), list(step.right)]
     starts = [0, len(step.left), len(step.left) + len(step.operator)]
     for first, last, new in sorted(edits, key=lambda edit: edit[:2], reverse=True):

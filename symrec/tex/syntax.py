@@ -23,8 +23,8 @@ class Item(NamedTuple):
     r"""What a reader sees as one thing, made from ``tokens[first:last]``. Spacing and sizing are gone.
 
     The kinds are ``letter``, ``number``, ``word`` (upright text), ``command``, ``relation``, ``mark`` (any
-    other sign), ``row``, ``tab``, ``gap`` (a ``\quad``), ``unmatched`` (a bracket), ``script``, ``fault``, and three that hold
-    other items: ``group`` (braces), ``bracket`` and ``environment``.
+    other sign), ``row``, ``tab``, ``gap`` (a ``\quad``), ``unmatched`` (a bracket), ``script``, ``fault``,
+    and three that hold other items: ``group`` (braces), ``bracket`` and ``environment``.
     """
 
     kind: str
@@ -53,7 +53,8 @@ class Node(NamedTuple):
     * ``function``, a known one named ``text``, such as ``\\ln``, ``abs`` or ``binom``;
     * ``sum``, ``product``, ``integral``, ``derivative``, ``at``, ``limit`` and ``extremum``, whose first
       child is the body;
-    * ``cases``, ``tuple``, ``list``, ``matrix``, ``interval``, ``set``, ``numbers`` and ``cross``;
+    * ``cases``, ``tuple``, ``list``, ``matrix`` and ``transpose``;
+    * the sets ``interval``, ``set``, ``numbers``, ``cross``, ``union``, ``meet`` and ``without``;
     * ``relation``, with its operator in ``text``, and ``and``, ``or``, ``not``, ``implies``, ``iff``,
       ``forall`` and ``exists``.
     """

@@ -103,7 +103,7 @@ TEXTS = _commands(
     "text textrm textnormal textit textbf textsf texttt textup textsc textsl emph mbox hbox "
     "intertext shortintertext"
 )
-UPRIGHT = _commands("mathrm operatorname mathit mathsf mathtt")
+UPRIGHT = _commands("mathrm operatorname operatornamewithlimits mathit mathsf mathtt")
 FONTS = _commands("mathbf mathcal mathbb mathscr mathfrak")
 FONT_SWITCHES = {r"\bf": r"\mathbf", r"\cal": r"\mathcal", r"\rm": r"\mathrm"}
 ACCENTS = _commands("bar hat tilde check vec dot ddot breve acute grave mathring underline")
@@ -152,10 +152,24 @@ FUNCTIONS = _commands(
 EXTREMA = _commands("max min sup inf argmax argmin")
 BIG_OPERATORS = EXTREMA | _commands("sum prod int iint iiint lim limsup liminf bigcup bigcap oint")
 STATISTICS = _words(
-    "E Var var Cov cov Cor cor Corr corr Pr Prob prob P SD sd SE se Bias MSE plim tr Tr trace rank diag "
+    "E Var var VAR COV Cov cov Cor cor Corr corr Pr Prob prob P SD sd SE se Bias MSE plim tr Tr trace rank diag "
     "supp dim deg gcd lcm ker arg Re Im"
 )
 """Operators on something other than a number's value, such as a random variable, an event or a matrix."""
+
+UNITS = _words(
+    "m km cm mm nm ft g kg mg lb s ms ns sec hr h yr day days year years month months week weeks hour hours "
+    "minutes seconds N J kJ W kW kWh V A K Pa kPa Hz kHz MHz eV keV MeV GeV mol L ml mL ha bp kb Mb cM"
+)
+DEGREE = "degrees"
+CURRENCIES = _commands("$ pounds euro textdollar textsterling yen")
+BOLD_BY_NAME = _commands("mat matr vect vct mx vb mb bs")
+"""Macros whose definition may be in a file that is missing, and whose names leave no doubt."""
+NUMBER_SETS = {
+    spelling: letter
+    for letter in "NZR"
+    for spelling in (rf"\mathbb{{{letter}}}", rf"\mathbf{{{letter}}}", "\\" + letter, "\\" + 2 * letter)
+}
 
 LAYOUTS = _words(
     "split aligned alignedat gathered multlined align alignat flalign gather multline eqnarray equation "

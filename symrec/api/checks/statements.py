@@ -8,7 +8,7 @@ from symrec.api.checks.objects import Translation, statement_of
 from symrec.errors import InputError
 from symrec.tex.grammar import shapes
 from symrec.tex.learning import learn
-from symrec.tex.meaning.resolver import is_statement, is_whole
+from symrec.tex.meaning.resolver import is_statement
 from symrec.tex.notation import Notation
 from symrec.tex.printer import to_latex
 from symrec.tex.reading import parse_text, pointing_at, read_together
@@ -102,8 +102,8 @@ def _premises(claim: Node) -> Iterator[Node]:
 def _ranges_over_integers(relation: Node) -> bool:
     right = relation.children[1]
     if relation.text == "=":
-        return right.kind == "list" and is_whole(right)
-    return relation.text == r"\in" and is_whole(right)
+        return right.kind == "list" and shapes.is_whole(right)
+    return relation.text == r"\in" and shapes.is_whole(right)
 
 
 def _defined(part: Node) -> str:

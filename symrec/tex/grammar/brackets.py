@@ -1,6 +1,7 @@
 """Pair the brackets at one level of a formula."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from symrec.tex.syntax import Item, Unreadable
 from symrec.tex.vocabulary import BRACKETS, MAX_NESTING
@@ -9,6 +10,7 @@ NULL_LEFT, NULL_RIGHT = r"\left.", r"\right."
 SIZED_BARS = {r"\left|": r"\right|", r"\left\|": r"\right\|"}
 _OPENING = {*BRACKETS, *SIZED_BARS, NULL_LEFT}
 _CLOSING = {*BRACKETS.values(), *SIZED_BARS.values(), NULL_RIGHT}
+_OF_SETS = (r"\times", r"\cup", r"\cap", r"\setminus", ":")
 _SOFT = {*SIZED_BARS, NULL_LEFT}
 """These may pair with anything, or with nothing."""
 
@@ -19,6 +21,8 @@ def pair_brackets(items: Sequence[Item]) -> tuple[Item, ...]:
     Any shape closes any other, since ``[0, 1)`` is right. ``\left.`` and ``\right.`` print nothing, so a
     bracket that they carry across rows pairs with its visible partner.
     """
+    if len(items) == 1 and items[0].kind != "mark":
+        return (items[0],)
     done: list[Item] = []
     opened: list[int] = []
     for item in _turn_intervals(items):
@@ -36,17 +40,21 @@ def pair_brackets(items: Sequence[Item]) -> tuple[Item, ...]:
     return tuple(done)
 
 
-def _turn_intervals(items: Sequence[Item]) -> list[Item]:
+def _turn_intervals(items: Sequence[Item]) -> Sequence[Item]:
     """Write the intervals ``]a, b[`` and ``[a, b[`` with parentheses."""
+    squares = [at for at, item in enumerate(items) if item.kind == "mark" and item.text in ("[", "]")]
+    if not squares:
+        return items
     turned = list(items)
-    for index, item in enumerate(items[:-1]):
-        if item.text == r"\in" and items[index + 1].is_mark("[", "]"):
-            ends = (at for at in range(index + 2, len(items)) if items[at].is_mark("[", "]"))
-            end = next(ends, index + 2)
-            if any(between.is_mark(",", ";") for between in items[index + 2 : end]):
-                for at, outward, instead in ((index + 1, "]", "("), (end, "[", ")")):
-                    if items[at].text == outward:
-                        turned[at] = items[at]._replace(text=instead)
+    for start, end in pairwise(squares):
+        opens = start == 0 or items[start - 1].kind == "relation" or items[start - 1].text in _OF_SETS
+        closes = end + 1 == len(items) or items[end + 1].kind not in ("letter", "number", "command")
+        closes = closes and not (end + 1 < len(items) and items[end + 1].is_mark("[", "(", "-"))
+        commas = sum(item.is_mark(",", ";") for item in items[start:end])
+        if opens and commas == 1 and (closes or items[end].text == "]") and not items[end - 1].is_mark(","):
+            for at, outward, instead in ((start, "]", "("), (end, "[", ")")):
+                if items[at].text == outward:
+                    turned[at] = items[at]._replace(text=instead)
     return turned
 
 

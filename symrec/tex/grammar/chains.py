@@ -11,12 +11,13 @@ from symrec.tex.syntax import Item
 
 _INTRODUCING = ("where", "with")
 """An equation after one of these defines a name, so it is a step and not a condition."""
+_CONSTRAINING = ("s.t", "subject to", "such that")
 _JUSTIFICATION = re.compile(
-    r"\W*(by|since|because|using|from|see|as (in|above|before|required|claimed|desired)|q\.?e\.?d|def|eq|lemma"
-    r"|theorem|expand|simplif|rearrang|substitut|factor|cancel|collect|divid|multipl|apply)",
+    r"\W*(by|since|because|using|from|see|as (in|above|before|required|claimed|desired)|q\.?e\.?d|def|eq"
+    r"|lemma|theorem|expand|simplif|rearrang|substitut|factor|cancel|collect|divid|multipl|apply)",
     re.IGNORECASE,
 )
-_CONDITIONAL = re.compile(r"\b(for|if|when|whenever|provided|given|where|unless|otherwise)\b", re.IGNORECASE)
+_CONDITIONAL = re.compile(r"\b(for|if|when|whenever|provided|given|where|unless|otherwise|subject)\b", re.I)
 
 
 @dataclass
@@ -48,7 +49,24 @@ def find_chains(items: Items, environment: str = "") -> list[Chain]:
         clauses = clauses_of(row, lead)
         lead = clauses[-1].lead if not clauses[-1].items and clauses[-1].lead != AFTER_PROSE else ""
         above = _Row(chains, above).place([clause for clause in clauses if clause.items]) or above
-    return [chain for chain in chains if _states_something(chain)]
+    return [part for chain in chains if _states_something(chain) for part in _without_dots(chain)]
+
+
+def _without_dots(chain: Chain) -> list[Chain]:
+    r"""``a \leq \dots \leq b`` says that ``a \leq b``. Dots at either end say nothing to check."""
+    sides, signs = chain.sides, chain.signs
+    for at in reversed(range(len(sides))):
+        if not signs or [item.text for item in sides[at]] not in ([r"\dots"], [r"\vdots"]):
+            continue
+        around = signs[max(at - 1, 0) : at + 1]
+        kinds = {sign.text for sign in around}
+        if len(around) == 1 or len(kinds) == 1:
+            del sides[at], signs[max(at - 1, 0)]
+        elif kinds in ({"=", r"\leq"}, {"=", r"\geq"}, {"=", "<"}, {"=", ">"}):
+            del sides[at], signs[at - (around[0].text == "=")]
+        if not signs:
+            return []
+    return [chain]
 
 
 def _states_something(chain: Chain) -> bool:
@@ -88,6 +106,10 @@ class _Row:
 
     def add(self, clause: Clause, following: Clause | None, targets: list[Chain]) -> None:
         items = clause.items
+        if clause.lead in _CONSTRAINING:
+            for chain in targets:
+                if any(item.text in known.EXTREMA for item in _joined(chain)):
+                    chain.note(f"subject to ${spell(items)}$")
         if clause.lead == PROSE or (clause.lead == AFTER_PROSE and (self.own or not has_relation(items))):
             self.remark(clause, targets)
         elif (targets or following) and self.qualifies(clause, following):
@@ -103,7 +125,7 @@ class _Row:
             self.own.append(Chain([items], []))  # A later row may begin with its relation.
 
     def remark(self, clause: Clause, targets: list[Chain]) -> None:
-        """The reason that an author gives for a step is dropped. Other words may limit it, so they are kept."""
+        """The reason given for a step is dropped. Other words may limit it, so they are kept."""
         first = clause.items[0]
         words = first.text if clause.lead == PROSE and first.kind == "word" else f"${spell(clause.items)}$"
         if clause.lead == PROSE:

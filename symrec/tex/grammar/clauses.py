@@ -1,12 +1,26 @@
 """Cut a formula into rows, and each row into clauses: relations, conditions and words."""
 
+import re
 from dataclasses import dataclass
 
 from symrec.tex import vocabulary as known
-from symrec.tex.grammar.lists import Items, has_relation, phrase, solid, split, statements, trimmed
+from symrec.tex.grammar.lists import (
+    Items,
+    expects_operand,
+    has_relation,
+    is_operator,
+    phrase,
+    solid,
+    split,
+    statements,
+    trimmed,
+)
+from symrec.tex.grammar.spelling import spell
 from symrec.tex.syntax import Item
 
 PROSE, AFTER_PROSE = "prose", "after prose"
+_NUMERAL = re.compile(r"i{1,3}|iv|\\mathrm\{\w+\}")
+_NEVER_FIRST = known.OPERATORS - {"-"}
 
 
 @dataclass
@@ -41,16 +55,17 @@ def _is_prose(row: Items, at: int) -> bool:
     """Whether the word at ``at`` is said about the formula, and is not a quantity in it."""
     item = row[at]
     if item.kind == "bracket":
+        if at == 0 or row[at - 1].kind not in ("gap", "tab") or trimmed(row[at + 1 :]):
+            return False
         inner = trimmed(item.inner)
-        apart = at > 0 and row[at - 1].kind in ("gap", "tab") and not trimmed(row[at + 1 :])
         worded = bool(inner) and inner[0].kind == "word" and inner[0].text not in known.STATISTICS
-        numbered = len(inner) == 1 and not _expects_operand(row[:at])
-        return apart and (worded or numbered or any(other.is_mark(r"\ref", r"\eqref") for other in inner))
-    if item.kind != "word" or item.text in known.STATISTICS:
+        numbered = len(inner) == 1 and not expects_operand(row[:at])
+        return worded or numbered or any(other.is_mark(r"\ref", r"\eqref") for other in inner)
+    if item.kind != "word" or item.text in known.STATISTICS or item.close == "unit":
         return False
     before, after = solid(row[:at]), trimmed(row[at + 1 :])
-    operand_follows = bool(after) and not (after[0].kind in ("relation", "script") or _is_operator(after[0]))
-    if _expects_operand(before):
+    operand_follows = bool(after) and not (after[0].kind in ("relation", "script") or is_operator(after[0]))
+    if expects_operand(before):
         return False
     if not before or before[-1].is_mark(",", ";", ".", *known.CONNECTIVES):
         return not after or (operand_follows and (bool(item.close) or row[at + 1].kind in ("gap", "tab")))
@@ -60,13 +75,16 @@ def _is_prose(row: Items, at: int) -> bool:
     return apart or bool(item.close) or (" " in item.text and not after)
 
 
-def _is_operator(item: Item) -> bool:
-    return item.is_mark(*known.OPERATORS)
-
-
-def _expects_operand(items: Items) -> bool:
-    items = solid(items)
-    return bool(items) and (items[-1].kind == "relation" or _is_operator(items[-1]))
+def _is_label(row: Items, at: int) -> bool:
+    r"""Whether it names the row, as in ``(IC) \quad w \geq c``."""
+    item, after = row[at], trimmed(row[at + 1 :])
+    if item.kind != "bracket" or solid(row[:at]) or not has_relation(after):
+        return False
+    named = all(
+        inner.kind in ("letter", "word", "number", "script") or inner.is_mark(".") for inner in item.inner
+    )
+    apart = row[at + 1].kind in ("gap", "tab") or (after[0].spaced and _NUMERAL.fullmatch(spell(item.inner)))
+    return named and bool(apart) and after[0].kind != "relation" and after[0].text not in _NEVER_FIRST
 
 
 def rows_of(items: Items, one_formula: bool) -> list[list[Item]]:
@@ -86,7 +104,7 @@ def _carries_on(above: Items, row: Items, one_formula: bool) -> bool:
     first, last = trimmed(row)[0], solid(above)[-1]
     if first.kind == "relation":
         return False
-    if _expects_operand(above[-4:]):
+    if expects_operand(above[-4:]):
         return True
     if last.is_mark(",", ".", ";", *known.CONNECTIVES) or last.kind == "word" or first.is_mark(r"\vdots"):
         return False
@@ -94,7 +112,7 @@ def _carries_on(above: Items, row: Items, one_formula: bool) -> bool:
         at = next(at for at, item in enumerate(row) if item.kind == "relation")
         aligned = any(item.kind == "tab" for item in row[at - 1 : at + 2])
         return one_formula or (row[0].kind != "mark" and not aligned and _has_tab(above))
-    if _is_operator(first):
+    if is_operator(first):
         return True
     if _lead(first) or _is_prose(row, row.index(first)):
         return False
@@ -120,11 +138,16 @@ def clauses_of(row: Items, lead: str) -> list[Clause]:
     tabs = 0
     for at, item in enumerate(row):
         current = pieces[-1]
+        if item.kind in ("letter", "number", "script", "command"):
+            current.items.append(item)
+            continue
+        if at < 3 and _is_label(row, at):
+            continue
         tabs += item.kind == "tab"
         if item.kind == "relation" and not has_relation(current.items):
             current.column = tabs
         said = _lead(item) or ("implies" if _is_implication(row, at, current.items) else "")
-        if said and not (item.kind == "word" and _expects_operand(current.items)):
+        if said and not (item.kind == "word" and expects_operand(current.items)):
             if trimmed(current.items) or said not in ("and", "all"):
                 pieces.append(Clause([], said, tabs))
         elif _is_prose(row, at):
@@ -159,7 +182,7 @@ def _separates(row: Items, at: int, before: Items) -> bool:
         return alone and has_relation(row[at:]) and not is_logical(row)
     if item.kind not in ("gap", "tab") and not item.is_mark("."):
         return False
-    if not has_relation(before) or _expects_operand(before):
+    if not has_relation(before) or expects_operand(before):
         return False
     rest = trimmed(row[at + 1 :])
     if not rest:
@@ -168,7 +191,7 @@ def _separates(row: Items, at: int, before: Items) -> bool:
         return item.kind == "tab" and at + 1 < len(row) and row[at + 1].kind == "tab"
     if rest[0].kind == "bracket" and len(rest) == 1 and has_relation(rest[0].inner):
         return True
-    return not _is_operator(rest[0]) and has_relation(split(rest, lambda other: other.kind == "gap")[0])
+    return not is_operator(rest[0]) and has_relation(split(rest, lambda other: other.kind == "gap")[0])
 
 
 def is_logical(items: Items) -> bool:

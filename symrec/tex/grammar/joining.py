@@ -1,5 +1,6 @@
 """Join neighbouring items that a reader takes as one: the letters of a word, the parts of a sign."""
 
+import re
 from itertools import pairwise
 
 from symrec.tex import vocabulary as known
@@ -15,9 +16,10 @@ _PAIRS = {
     (">", ">"): r"\gg",
     **{(r"\not", sign): negated for sign, negated in known.NEGATED.items()},
 }
+_AS_OPERATORS = {(r"\Sigma", "_"): r"\sum", (r"\Pi", "_"): r"\prod"}
 _UNESCAPED = {name[1:] for name in known.FUNCTIONS | known.EXTREMA} - {"lg", "sec", "sign", "det"} | {
     "lim",
-    *("Var", "var", "Cov", "cov", "Cor", "Corr", "corr", "Prob"),
+    *("Var", "var", "Cov", "cov", "Cor", "Corr", "corr", "Prob", "Max", "Min"),
 }
 """Typed as plain letters, these are still words and not products."""
 
@@ -27,17 +29,19 @@ _NOT_LATEX |= {name[1:]: name for name in known.GREEK if len(name) > 4}
 
 
 def fault(reason: str, first: int, last: int) -> Item:
-    """Something that cannot be read. It stops only the relation that holds it, and none if it is in a label."""
+    """What cannot be read. It stops only the relation that holds it, and none if it is in a label."""
     return Item("fault", "?", first, last, close=reason)
 
 
 def word(text: str, first: int, last: int, *, padded: bool = False) -> Item:
     """Upright text. A ``padded`` word has a space typed beside it, as prose has and a name has not."""
-    command = "\\" + text.replace(" ", "")
+    command = "\\" + (text.lower() if text in ("Max", "Min", "Log", "Ln") else text.replace(" ", ""))
+    if text == "mod":
+        return Item("mark", r"\bmod", first, last)
     if command in known.FUNCTIONS or command in known.EXTREMA or command == r"\lim":
         return Item("command", command, first, last)
     if len(text) == 1 and text.isalpha():
-        return Item("letter", text, first, last, close="upright")
+        return Item("letter", text, first, last, close="upright", spaced=padded)
     return Item("word", text, first, last, close="padded" if padded else "")
 
 
@@ -46,38 +50,42 @@ def join_words(items: list[Item]) -> list[Item]:
     start = 0
     while start < len(items):
         end = start + 1
-        if _is_latin(items[start]):
-            style = items[start].close
-            while (
-                end < len(items)
-                and _is_latin(items[end])
-                and items[end].close == style
-                and not items[end].spaced
-            ):
-                end += 1
-        run = items[start:end]
+        while end < len(items) and _goes_on(items[end - 1], items[end]):
+            end += 1
+        run, start = items[start:end], end
+        if len(run) == 1:
+            joined += run
+            continue
         text = "".join(item.text for item in run)
         called = end < len(items) and items[end].is_mark("(", "[")
         # Each \mathrm{d} has been through here already, and its span reaches over its braces.
         typed_together = all(left.last == right.first == right.last - 1 for left, right in pairwise(run))
-        is_word = run[0].close == "upright" or text in _UNESCAPED or (text == "Pr" and called)
-        if len(run) > 1 and is_word and typed_together:
+        is_word = (
+            run[0].close == "upright"
+            or text in _UNESCAPED
+            or (called and text in ("Pr", "sign", "det", "sec"))
+        )
+        if is_word and typed_together:
             run = [word(text, run[0].first, run[-1].last)._replace(spaced=run[0].spaced)]
         elif typed_together and text in _NOT_LATEX and (called or len(text) > 3):
             run = [fault(f"{text} is not LaTeX: write {_NOT_LATEX[text]}", run[0].first, run[-1].last)]
         joined += run
-        start = end
     return joined
 
 
-def _is_latin(item: Item) -> bool:
-    return item.kind == "letter" and len(item.text) == 1
+def _goes_on(left: Item, right: Item) -> bool:
+    """Whether they are Latin letters in one style, with no space between them."""
+    latin = left.kind == right.kind == "letter" and len(left.text) == len(right.text) == 1
+    return latin and left.close == right.close and not right.spaced
 
 
 def join_signs(items: list[Item]) -> list[Item]:
     joined: list[Item] = []
     for item in items:
-        previous = joined[-1] if joined else item._replace(text="")
+        if not joined:
+            joined.append(item)
+            continue
+        previous = joined[-1]
         pair = (previous.text, item.text)
         if pair in _PAIRS and not (item.spaced and pair[0] in "<>"):
             joined[-1] = previous._replace(kind="relation", text=_PAIRS[pair], last=item.last)
@@ -85,8 +93,49 @@ def join_signs(items: list[Item]) -> list[Item]:
             joined[-1] = previous._replace(kind="relation", text=r"\neq", last=item.last)
         elif pair in (("arg", r"\max"), ("arg", r"\min")):
             joined[-1] = previous._replace(kind="command", text=r"\arg" + item.text[1:], last=item.last)
-        elif item.is_mark(".") and [mark.text for mark in joined[-2:]] == [".", "."]:
+        elif pair in _AS_OPERATORS and any(inner.text == "=" for inner in item.inner):
+            joined[-1:] = [previous._replace(kind="command", text=_AS_OPERATORS[pair]), item]
+        elif item.text == "." and [mark.text for mark in joined[-2:]] == [".", "."]:
             joined[-2:] = [joined[-2]._replace(text=r"\dots", last=item.last)]
         else:
             joined.append(item)
     return joined
+
+
+def unit(text: str, first: int, last: int) -> Item:
+    return Item("word", text, first, last, close="unit")
+
+
+def join_units(items: list[Item]) -> list[Item]:
+    r"""Make one word of the unit after a number, as in ``9.8 \, \mathrm{m/s^2}`` and ``30^\circ``."""
+    joined: list[Item] = []
+    at = 0
+    while at < len(items):
+        item, end = items[at], at + 1
+        if joined and joined[-1].kind == "number" and [inner.text for inner in item.inner] == [r"\circ"]:
+            item = unit(known.DEGREE, item.first, item.last) if item.text == "^" else item
+        elif _is_unit(item) and (item.spaced or item.kind == "word") and _ends_in_number(joined):
+            while end < len(items) and (length := _more_of_unit(items[end : end + 2])):
+                end += length
+            text = "".join(part.text + "".join(x.text for x in part.inner) for part in items[at:end])
+            item = unit(text.replace(r"\cdot", " "), item.first, items[end - 1].last)
+        joined.append(item)
+        at = end
+    return joined
+
+
+def _is_unit(item: Item) -> bool:
+    if item.kind == "word":
+        return item.close != "unit" and all(part in known.UNITS for part in re.split("[/ ]", item.text))
+    return item.close == "upright" and item.text in known.UNITS
+
+
+def _ends_in_number(items: list[Item]) -> bool:
+    kinds = [item.kind for item in items[-2:]]
+    return kinds[-1:] == ["number"] or kinds == ["number", "script"]
+
+
+def _more_of_unit(items: list[Item]) -> int:
+    if _is_unit(items[0]) or (items[0].kind == "script" and items[0].text == "^"):
+        return 1
+    return 2 * (len(items) == 2 and items[0].is_mark("/", r"\cdot") and _is_unit(items[1]))

@@ -1,5 +1,6 @@
 """Cut a formula into its relations, each of which can then be parsed on its own."""
 
+import re
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,8 +9,10 @@ from symrec.tex.grammar.chains import Chain, find_chains
 from symrec.tex.grammar.lists import Items
 from symrec.tex.grammar.parser import check_brackets, statement
 from symrec.tex.grammar.scanner import scan, unbalanced_brace
-from symrec.tex.grammar.spelling import spell
+from symrec.tex.grammar.spelling import every_item, spell
 from symrec.tex.syntax import Node, Unreadable
+
+_MODULO = re.compile(r"\b[bp]?mod(ulo)?\b")
 
 
 class Link(NamedTuple):
@@ -31,7 +34,10 @@ class Link(NamedTuple):
 def lay_out(texts: tuple[str, ...], environment: str = "") -> tuple[Link, ...]:
     if (brace := unbalanced_brace(texts)) is not None:
         raise Unreadable(f"the brace {texts[brace]} has no partner", brace)
-    chains = find_chains(scan(texts), environment)
+    items = scan(texts)
+    if r"\equiv" in texts and any(_MODULO.search(item.text) for item in every_item(items)):
+        raise Unreadable("congruences are not read")
+    chains = find_chains(items, environment)
     return tuple(link for number, chain in enumerate(chains) for link in _links(chain, number, texts))
 
 

@@ -8,6 +8,7 @@ from symrec.tex.syntax import Item
 
 Items = Sequence[Item]
 LAYOUT = ("row", "tab", "gap")
+_PUNCTUATION = (",", ".", ";", r"\bullet", r"\square", r"\blacksquare")
 
 
 def split(items: Items, at: Callable[[Item], bool]) -> list[list[Item]]:
@@ -27,15 +28,24 @@ def solid(items: Items) -> list[Item]:
 def trimmed(items: Items) -> list[Item]:
     """Without the layout and the punctuation at either end."""
     first, last = 0, len(items)
-
-    def idle(item: Item) -> bool:
-        return item.kind in LAYOUT or item.is_mark(",", ".", ";", r"\bullet", r"\square", r"\blacksquare")
-
-    while first < last and idle(items[first]):
+    while first < last and _is_idle(items[first]):
         first += 1
-    while first < last and idle(items[last - 1]):
+    while first < last and _is_idle(items[last - 1]):
         last -= 1
     return list(items[first:last])
+
+
+def _is_idle(item: Item) -> bool:
+    return item.kind in LAYOUT or (item.kind == "mark" and item.text in _PUNCTUATION)
+
+
+def expects_operand(items: Items) -> bool:
+    last = next((item for item in reversed(items) if item.kind not in LAYOUT), None)
+    return last is not None and (last.kind == "relation" or is_operator(last))
+
+
+def is_operator(item: Item) -> bool:
+    return item.kind == "mark" and item.text in known.OPERATORS
 
 
 def has_relation(items: Items) -> bool:
@@ -75,6 +85,40 @@ def with_thousands(items: Items) -> list[Item]:
     return joined
 
 
+def with_decimal_commas(items: Items) -> list[Item]:
+    """Join ``0,25``, where no list can be meant."""
+    joined: list[Item] = []
+    for item in items:
+        if item.kind == "number" and len(joined) > 1 and joined[-1].is_mark(",") and not item.spaced:
+            whole = joined[-2]
+            if whole.kind == "number" and (whole.text + item.text).isdigit():
+                joined[-2:] = [whole._replace(text=f"{whole.text}.{item.text}", last=item.last)]
+                continue
+        joined.append(item)
+    return list(items) if any(item.is_mark(r"\dots") for item in items) else joined
+
+
+def with_breaks(items: Items) -> list[Item]:
+    """Put a comma wherever only a new row or a wide space stands between two relations."""
+    broken: list[Item] = []
+    start = 0
+    for at, item in enumerate(items):
+        if item.is_mark(",", ";"):
+            start = at + 1
+        elif item.kind in ("row", "gap") and has_relation(items[start:at]) and not expects_operand(broken):
+            rest = split(trimmed(items[at:]), lambda other: other.kind in ("row", "gap"))[0]
+            if has_relation(rest) and rest[0].kind != "relation" and not _goes_on(rest, item):
+                broken.append(item._replace(kind="mark", text=","))
+                start = at + 1
+        broken.append(item)
+    return broken
+
+
+def _goes_on(rest: Items, after: Item) -> bool:
+    """A row that begins with a minus sign and has a relation of its own is a new statement."""
+    return is_operator(rest[0]) and not (after.kind == "row" and rest[0].text == "-")
+
+
 def with_commas(items: Items) -> list[Item]:
     """Put in the commas that ``1, 2, ... n`` and ``1 ... n`` leave out."""
     is_range = len(items) > 2 and items[0].text in ("0", "1") and items[1].is_mark(r"\dots")
@@ -109,6 +153,13 @@ def statements(items: Items) -> list[list[Item]]:
             joins = True
         elif has_relation(part):
             joins = _shares_bounds(found[-1], part)
+        elif _is_dots(part):
+            joins = not has_relation(parts[index + 1] if index < len(commas) else ())
+            if not joins:  # As in "x_1 = 0, ..., x_n = 0".
+                found += [list(part), []]
+                continue
+        elif _is_dots(parts[index - 1]):
+            joins = True
         elif part[0].kind == "gap" and any(item.kind == "letter" for item in part) and index == len(commas):
             joins = False
         else:
@@ -117,7 +168,11 @@ def statements(items: Items) -> list[list[Item]]:
             found[-1] += [comma, *part]
         else:
             found.append(list(part))
-    return found
+    return [part for part in found if part] or [[]]
+
+
+def _is_dots(items: Items) -> bool:
+    return [item.text for item in solid(items)] == [r"\dots"]
 
 
 def _sides(items: Items) -> list[list[Item]]:

@@ -13,6 +13,7 @@ from itertools import pairwise
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.lists import (
+    LAYOUT,
     Items,
     has_relation,
     is_name,
@@ -21,7 +22,9 @@ from symrec.tex.grammar.lists import (
     split,
     statements,
     trimmed,
+    with_breaks,
     with_commas,
+    with_decimal_commas,
     with_thousands,
 )
 from symrec.tex.grammar.scanner import scan
@@ -36,6 +39,10 @@ _LOGIC = (
     ("or", r"\lor", ("or",)),
     ("and", r"\land", ("and", "&")),
 )
+_BARS = ("|", r"\|", r"\mid")
+_PUNCTUATION = {",", ";", r"\forall", r"\exists", r"\neg", *(sign for _, sign, _ in _LOGIC)}
+_NOT_PLAIN = ("word", *LAYOUT)
+"""What has none of these kinds, and no punctuation, is one chain."""
 
 
 @lru_cache(maxsize=20_000)
@@ -43,16 +50,23 @@ def parse(texts: tuple[str, ...]) -> Node:
     """The tree of a statement or an expression."""
     items = scan(texts)
     check_brackets(items)
-    return statement(with_thousands(items))
+    joined = with_thousands(items)
+    is_arithmetic = has_relation(joined) and not any(item.kind == "letter" for item in every_item(joined))
+    return statement(with_decimal_commas(joined) if is_arithmetic else joined)
 
 
 def check_brackets(items: Items) -> None:
-    for item in every_item(items):
+    brackets = [item for item in every_item(items) if item.kind in ("unmatched", "bracket")]
+    for item in brackets:
         if item.kind == "unmatched":
+            if item.text in (r"\langle", r"\rangle"):
+                raise Unreadable("bras and kets are not read", item.first)
             fault = "closed" if item.text in known.BRACKETS else "opened"
             raise BracketSlip(f"the bracket {item.text} is never {fault}", item.first)
-    for item in every_item(items):
-        if item.kind == "bracket" and item.close and known.BRACKETS.get(item.text, item.close) != item.close:
+    for item in brackets:
+        if item.close and known.BRACKETS.get(item.text, item.close) != item.close:
+            if item.text == r"\langle" or item.close == r"\rangle":
+                raise Unreadable("bras and kets are not read", item.first)
             ends = split(item.inner, lambda inner: inner.is_mark(",", ";"))
             if not (len(ends) == 2 and item.text + item.close in ("(]", "[)")):
                 raise BracketSlip(f"the bracket {item.text} is closed by {item.close}", item.last - 1)
@@ -67,8 +81,13 @@ def statement(items: Items, near: int = 0) -> Node:
     items = trimmed(items)
     if not items:
         raise Unreadable("something is missing", near)
-    if len(items) == 1 or any(item.is_mark(r"\over", r"\choose") for item in items):
+    marks = {item.text for item in items if item.kind == "mark"}
+    if len(items) == 1 or r"\over" in marks or r"\choose" in marks:
         return expression(items)
+    if marks.isdisjoint(_PUNCTUATION) and not any(
+        item.kind in _NOT_PLAIN or item.text == r"\to" for item in items
+    ):
+        return _chain(items)
     if items[0].is_mark(r"\forall", r"\exists") or phrase(items[0]) in (*_UNIVERSAL, "if"):
         return _quantified(items)
     for at, item in enumerate(items):
@@ -77,18 +96,29 @@ def statement(items: Items, near: int = 0) -> Node:
             if conditions and (item.kind == "mark" or phrase(item) in _UNIVERSAL):
                 return over(items, "forall", "", spanning("and", ",", *conditions), body)
             return over(items, "qualified", "", body, *conditions)
+    items = _with_implication(items)
     for kind, sign, words in _LOGIC:
         cuts = [item for item in items if item.is_mark(sign) or phrase(item) in words]
         if cuts:
             parts = split(items, cuts.__contains__)
             places = [cuts[0], *cuts]
             return over(items, kind, "", *(statement(p, c.first) for p, c in zip(parts, places, strict=True)))
-    parts = statements(items)
+    parts = statements(with_breaks(items))
     if len(parts) > 1:
         return over(items, "and", ",", *(statement(part) for part in parts))
     if items[0].is_mark(r"\neg") or phrase(items[0]) == "not":
         return over(items, "not", "", statement(items[1:], items[0].first))
     return _chain(items)
+
+
+def _with_implication(items: Items) -> Items:
+    r"""A ``\to`` between two relations is an implication."""
+    arrows = [at for at, item in enumerate(items) if item.text == r"\to"]
+    if len(arrows) != 1 or not (has_relation(items[: arrows[0]]) and has_relation(items[arrows[0] + 1 :])):
+        return items
+    if any(item.is_mark(",") or item.kind == "row" for item in items):
+        return items
+    return [item._replace(kind="mark", text=r"\implies") if item.text == r"\to" else item for item in items]
 
 
 def qualifiers(items: Items) -> list[Node]:
@@ -130,11 +160,9 @@ def _end_of_heading(items: Items) -> int | None:
             following = split(items[at + 1 :], lambda other: other.is_mark(","))
             if len(following) == 1 or not is_name(split(following[0], lambda i: i.kind == "relation")[0]):
                 return at
-        if (item.kind == "bracket" and has_relation(item.inner)) or (
-            names and item.spaced and is_name([item])
-        ):
-            if not items[at - 1].is_mark(","):
-                return at
+        bracketed = item.kind == "bracket" and has_relation(item.inner)
+        if (bracketed or (names and item.spaced and is_name([item]))) and not items[at - 1].is_mark(","):
+            return at
     return None
 
 
@@ -163,13 +191,17 @@ def expression(items: Items, near: int = 0) -> Node:
     items = solid(items)
     if not items:
         raise Unreadable("an expression is missing", near)
+    if len(items) == 1 and items[0].kind in ("letter", "number"):
+        return _atom(items[0])
+    marks = {item.text for item in items if item.kind == "mark"}
     for at, item in enumerate(items):
-        if item.is_mark(r"\over", r"\choose"):
+        if item.text in (r"\over", r"\choose"):
             above, below = (expression(part, item.first) for part in (items[:at], items[at + 1 :]))
             return over(items, "frac" if item.text == r"\over" else "binom", "", above, below)
     if len(items) > 2 and items[-2].is_mark(r"\dots") and items[-1].is_mark(*known.SIGNS):
         items = items[:-1]
-    atoms = _atoms(_pair_bars(with_thousands(items)))
+    joined = with_decimal_commas(with_thousands(items)) if "," in marks else items
+    atoms = _atoms(joined if marks.isdisjoint(_BARS) else _pair_bars(joined))
     return atoms[0] if len(atoms) == 1 else over(items, "run", "", *atoms)
 
 
@@ -178,7 +210,7 @@ def _pair_bars(items: Items) -> list[Item]:
     done: list[Item] = []
     opened: list[int] = []
     for at, item in enumerate(items):
-        if not item.is_mark("|", r"\|", r"\mid"):
+        if not item.is_mark(*_BARS):
             done.append(item)
             continue
         item = item._replace(text="|") if item.text == r"\mid" else item

@@ -2,17 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import takewhile
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.brackets import NULL_LEFT, NULL_RIGHT, SIZED_BARS, pair_brackets
-from symrec.tex.grammar.joining import fault, join_signs, join_words, word
+from symrec.tex.grammar.joining import fault, join_signs, join_units, join_words, unit, word
+from symrec.tex.grammar.lists import is_name
 from symrec.tex.syntax import Item, Unreadable
 
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(known.ACCENTS, 1)}
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{(.*?)\*?\}")
 _WITH_COLUMNS = {"array", "subarray", "tabular", "IEEEeqnarray"}
 _DIGITS = frozenset("0123456789")
+_EXPONENT = re.compile(r"[eE]([-+]?)\d{1,3}(?![\w^]|\.\d)")
+_CAPITALS = ([r"\Sigma"], [r"\Pi"], ["E"], [r"\mathbb{E}"])
+"""Letters that serve as operators, and so take limits."""
+_BRACES = (r"\underbrace", r"\overbrace", r"\underbracket", r"\overbracket")
 
 
 def scan(texts: Sequence[str]) -> tuple[Item, ...]:
@@ -72,7 +78,7 @@ class _Scanner:
                 items += [found[0]._replace(spaced=True), *found[1:]] if spaced else found
                 spaced = False
         self.depth -= 1
-        return join_signs(join_words(items))
+        return join_units(join_signs(join_words(items))) if len(items) > 1 else items
 
     def descend(self) -> None:
         self.depth += 1
@@ -85,13 +91,18 @@ class _Scanner:
             return [self.number()]
         self.at += 1
         if text == "{":
-            return self.group(self.until("}", font), start)
+            return self.braced(self.until("}", font), start, before)
+        if text in known.CURRENCIES:
+            priced = self.peek() in _DIGITS or self.peek() == "(" or (before and before[-1].kind == "number")
+            return [] if priced else [word(text[1:], start, self.at)]
         if text in ("^", "_"):
             return self.script(text, start)
         if text in _ARITY:
             return [self.command(text, start, font)]
         if text in known.TEXTS:
             return self.text(start)
+        if text in known.BOLD_BY_NAME and self.peek() == "{":
+            text = r"\mathbf"
         if text in known.FONTS or text in known.UPRIGHT:
             if text == r"\operatorname" and self.peek() == "*":
                 self.at += 1
@@ -123,14 +134,13 @@ class _Scanner:
             kind = "tab"
         elif text in _DIGITS:
             kind = "number"
-        elif text[:1] == "\\" and text[1:] in known.STATISTICS and len(text) > 2:
-            return word(text[1:], start, self.at)
         elif text not in known.MARKS and text.removeprefix("\\").isalpha():
             is_macro = text.startswith("\\") and text not in known.GREEK and text not in known.LETTERS
             if is_macro and self.peek() == "{" and self.peek(1) != "}":
-                return fault(
-                    f"the macro {text} is not defined, and seems to take an argument", start, self.at
-                )
+                while self.peek() == "{":
+                    self.raw_argument()
+                reason = f"the macro {text} is not defined, and seems to take an argument"
+                return fault(reason, start, self.at)
             if font in known.FONTS:
                 return Item("letter", f"{font}{{{text}}}", start, self.at)
             return Item("letter", text, start, self.at, close="upright" if font else "")
@@ -160,7 +170,15 @@ class _Scanner:
                 break
         if len(digits) > known.MAX_DIGITS:
             raise Unreadable(f"a number has more than {known.MAX_DIGITS:,} digits", start)
-        return Item("number", digits, start, self.at)
+        return Item("number", self.scientific(digits), start, self.at)
+
+    def scientific(self, digits: str) -> str:
+        """``1e-3`` and ``2.5e4`` are numbers, but ``2e-1`` is likelier to be about Euler's number."""
+        found = self.peek() in "eE" and _EXPONENT.match("".join(self.texts[self.at : self.at + 7]))
+        if not found or (found[1] and digits != "1" and "." not in digits):
+            return digits
+        self.at += len(found[0])
+        return format(Decimal(digits + found[0]), "f")
 
     def argument(self, font: str) -> list[Item]:
         """One argument, as TeX takes it: a group, or a single token."""
@@ -184,6 +202,15 @@ class _Scanner:
         start = self.at
         inner = pair_brackets(self.argument(font))
         return Item("group", "", start, self.at, inner)
+
+    def braced(self, inner: list[Item], start: int, before: Sequence[Item]) -> list[Item]:
+        r"""Whoever types ``\exp{-x + y}`` means the braces to hold the argument."""
+        head = next((item for item in reversed(before) if item.kind != "script"), None)
+        if head and head.text in known.FUNCTIONS and len(inner) > 1 and not is_name(inner):
+            self.skip_spaces_before("^", "_", "'")
+            if self.peek() not in ("^", "_", "'") and not any(item.kind == "relation" for item in inner):
+                return [Item("group", "brace", start, self.at, pair_brackets(inner))]
+        return self.group(inner, start)
 
     def group(self, inner: list[Item], start: int) -> list[Item]:
         """Braces print nothing, so they stay only round a fraction or under a script."""
@@ -292,7 +319,7 @@ class _Scanner:
         """The content of a command that only annotates or boxes it."""
         if text in known.TRANSPARENT:
             return self.group(self.argument(font), start)
-        if text in (r"\underbrace", r"\overbrace", r"\underbracket", r"\overbracket"):
+        if text in _BRACES:
             inner = self.argument(font)
             self.skip_spaces_before("^", "_")
             if self.peek() == ("_" if "under" in text else "^"):
@@ -303,10 +330,20 @@ class _Scanner:
             return self.group(inner, start)
         if text in (r"\overset", r"\underset", r"\stackrel"):
             return self.stacked("_" if text == r"\underset" else "^", start, font)
+        if text == r"\cancelto":
+            self.raw_argument()
+            return self.group(self.argument(font), start)
         if text in (r"\abs", r"\norm"):
             self.at += self.peek() == "*"
-            bar, inner = "|" if text == r"\abs" else r"\|", self.held(font).inner
-            return [Item("bracket", bar, start, self.at, inner, bar)]
+            bar, between = "|" if text == r"\abs" else r"\|", self.held(font).inner
+            return [Item("bracket", bar, start, self.at, between, bar)]
+        if text[1:] in known.STATISTICS and (len(text) > 2 or self.peek() in ("{", "[", "(", "_", r"\left")):
+            return self.statistic(word(text[1:], start, self.at), font)
+        if text in (r"\SI", r"\qty") and self.peek() == "{":
+            amount, span = self.argument(font), self.raw_argument()
+            name = " ".join(piece.lstrip("\\") for piece in self.texts[span.start : span.stop])
+            first = [item._replace(first=start) for item in amount[:1]]
+            return [*first, *amount[1:], unit(name, span.start, self.at)]
         if text in (r"\dv", r"\odv", r"\pdv", r"\diff", r"\diffp") and self.peek() == "{":
             return self.derivative(r"\partial" if "p" in text else "d", start)
         if text in (r"\dd", r"\dif"):
@@ -318,6 +355,15 @@ class _Scanner:
             self.raw_argument()
             return [Item("relation", r"\mapsto", start, self.at)]
         return None
+
+    def statistic(self, name: Item, font: str) -> list[Item]:
+        r"""``\E`` or ``\Var``, left undefined. Braces after it hold its argument."""
+        if self.peek() != "{" or self.peek(1) == "}":
+            return [name]
+        inner = self.held(font).inner
+        if len(inner) == 1 and inner[0].kind == "bracket":
+            return [name, inner[0]._replace(first=name.last, last=self.at)]
+        return [name, Item("bracket", "[", name.last, self.at, inner, "]")]
 
     def derivative(self, sign: str, start: int) -> list[Item]:
         r"""``\dv{f}{x}`` and ``\dv{x}``, as the packages physics, derivative and diffcoeff have them."""
@@ -332,8 +378,14 @@ class _Scanner:
 
     def stacked(self, script: str, start: int, font: str) -> list[Item]:
         note = self.held("")
+        annotated = any(text in _BRACES for text in self.texts[self.at : self.at + 3])
         base = self.argument(font)
         if len(base) != 1 or base[0].kind not in ("relation", "mark"):
+            is_limit = bool(base) and base[-1].kind == "command" and not base[-1].inner
+            is_accent = script == "^" and len(note.inner) == 1 and note.inner[0].text not in known.SIGNS
+            is_accent = is_accent and note.inner[0].kind == "mark" and is_name(base)
+            if annotated or not (is_limit or is_accent or [item.text for item in base] in _CAPITALS):
+                return self.group(base, start)
             return [*self.group(base, start), Item("script", script, start, self.at, note.inner)]
         sign, said = base[0].text, "".join(item.text for item in note.inner).lower()
         if sign == "=" and ("def" in said or said in (r"\triangle", r"\delta", r"\vartriangle")):

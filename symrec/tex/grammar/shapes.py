@@ -193,3 +193,17 @@ def differentials(atoms: Atoms) -> list[Node]:
 def _is_variable(node: Node) -> bool:
     base = base_of(node)
     return name_of(node) is not None or (base.kind in ("bracket", "group") and len(base.children) == 1)
+
+
+def is_whole(domain: Node) -> bool:
+    """Whether a set, or the list in ``i = 1, ..., n``, has only integers."""
+    parts = domain.children if domain.kind == "list" or domain.text == r"\{\}" else ()
+    dots = [at for at, part in enumerate(parts) if is_sign(part, r"\dots")]
+    if not dots:
+        return known.NUMBER_SETS.get(base_of(domain).text) in ("N", "Z")
+    shown = parts[: dots[0]] or [part for at, part in enumerate(parts) if at not in dots]
+    return bool(shown) and all(spell(part.items).removeprefix("-").isdigit() for part in shown)
+
+
+def is_unit(node: Node) -> bool:
+    return node.kind == "word" and node.items[0].close == "unit"

@@ -7,6 +7,7 @@ from symrec.tex import vocabulary as known
 from symrec.tex.syntax import Item
 
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
+_SPACED = known.OPERATORS - {"/", "*"} | {r"\mid"}
 
 
 def glue(parts: Iterable[str]) -> str:
@@ -26,10 +27,12 @@ def spell_word(text: str) -> str:
 
 def spell(items: Sequence[Item], letter: Callable[[str], str] = str) -> str:
     """The LaTeX of some items, with ``letter`` applied to each letter."""
-    parts = []
+    if len(items) == 1 and items[0].kind in ("letter", "number"):
+        return letter(items[0].text) if items[0].kind == "letter" else items[0].text
+    parts: list[str] = []
     for index, item in enumerate(items):
         part = _spell(item, letter)
-        if item.kind == "relation" or item.is_mark(*known.OPERATORS - {"/", "*"}, r"\mid"):
+        if item.kind == "relation" or (item.kind == "mark" and item.text in _SPACED):
             part = f" {part} " if 0 < index < len(items) - 1 and items[index - 1].text != "," else part
         if item.kind == "script" and item.text == "_" and index and items[index - 1].kind == "script":
             parts.insert(-1, part)
@@ -75,7 +78,8 @@ def spell_command(text: str) -> str:
 def every_item(items: Iterable[Item]) -> Iterator[Item]:
     for item in items:
         yield item
-        yield from every_item(item.inner)
+        if item.inner:
+            yield from every_item(item.inner)
 
 
 def letters(items: Iterable[Item]) -> set[str]:

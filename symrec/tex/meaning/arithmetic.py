@@ -3,13 +3,14 @@
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, base_of, command_of, is_bracket, is_sign, name_of, scripts_of
-from symrec.tex.grammar.spelling import spell
+from symrec.tex.grammar.spelling import spell, spell_word
 from symrec.tex.meaning import judgement
 from symrec.tex.meaning.atoms import Taken, atom_at
-from symrec.tex.meaning.derivatives import DerivativeResolver
+from symrec.tex.meaning.derivatives import DerivativeResolver, is_evaluation_bar
 from symrec.tex.meaning.sums import end_of_term
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
+_UNIT = "a unit"
 _SIGNED = {"-": "neg", r"\pm": "pm", r"\mp": "mp"}
 _INVERSES = {"\\" + name: r"\arc" + name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 
@@ -24,14 +25,22 @@ def _starts_factor(atom: Node) -> bool:
     )
 
 
+def _is_prose(node: Node) -> bool:
+    padded = node.kind == "symbol" and bool(node.items) and node.items[0].close == "padded"
+    return padded and node.text.count(" ") > 1
+
+
 class ArithmeticResolver(DerivativeResolver):
     implicit: set[str]
     """Functions that the formula at hand differentiates without their arguments, and so uses bare."""
+    units: set[str]
 
     def sum(self, atoms: Atoms) -> Node:
-        if any(is_sign(base_of(atom), *known.SET_OPERATORS) for atom in atoms):
+        if any(base_of(atom).text in known.SET_OPERATORS and base_of(atom).kind == "sign" for atom in atoms):
             return self.opaque(*atoms)
-        atoms = self.with_words(atoms)
+        atoms = self.with_words(self.with_units(atoms))
+        if self.is_all_evaluated(atoms):
+            return self.evaluated(self.sum(atoms[:-1]), atoms[-1], spanning("", "", *atoms))
         terms, at = [], 0
         while at < len(atoms):
             term, at = self.signed(atoms, at, whole_term=True)
@@ -40,9 +49,28 @@ class ArithmeticResolver(DerivativeResolver):
                 raise Unreadable(f"{spell(atoms[at].items)} is not understood here", atoms[at].first)
         return terms[0] if len(terms) == 1 else spanning("add", "", *terms)
 
+    def is_all_evaluated(self, atoms: Atoms) -> bool:
+        """Whether the bar at the end of ``x - x^2 |_0^1`` is about every term."""
+        if len(atoms) < 4 or [atom for atom in atoms if is_evaluation_bar(atom)] != [atoms[-1]]:
+            return False
+        cut = end_of_term(atoms, 0)
+        first, rest = (shapes.free_names(Node("run", "", tuple(part))) for part in (atoms[:cut], atoms[cut:]))
+        options = ["about every term", "about the last term"][: 2 - self.notation.strict]
+        return bool(first & rest) and self.choose(spell(atoms[-1].items), options) == options[0]
+
+    def with_units(self, atoms: Atoms) -> Atoms:
+        """Authors leave a unit off the other side of an equation, so one reading does without it."""
+        if len(self.units) != 1 or not any(map(shapes.is_unit, atoms)):
+            return atoms
+        (unit,) = self.units
+        options = [_UNIT, "left out"] if unit == known.DEGREE else ["left out", _UNIT]
+        options = [_UNIT] if self.notation.strict else options
+        kept = self.choose(spell_word(unit), options) == _UNIT
+        return [atom for atom in atoms if kept or not shapes.is_unit(atom)] or atoms
+
     def with_words(self, atoms: Atoms) -> Atoms:
         """Join the letters of each name like ``MC``."""
-        words = self.usage.words | {text[8:-1] for text in self.notation.names if text.startswith(r"\mathrm")}
+        words = self.notation.words
         if not words or len(atoms) < 2:
             return atoms
         joined, at = [], 0
@@ -89,7 +117,7 @@ class ArithmeticResolver(DerivativeResolver):
             elif is_sign(atom, "/"):
                 below, at = self.denominator(atoms, at, factors)
                 factors = [spanning("div", "", _product(self.ordered(factors)), below)]
-            elif is_sign(base_of(atom), "|") and scripts_of(atom)[0]:
+            elif is_evaluation_bar(atom):
                 at += 1
                 factors = [self.evaluated(_product(factors), atom, spanning("", "", *atoms[start:at]))]
             elif _starts_factor(atom):
@@ -102,6 +130,8 @@ class ArithmeticResolver(DerivativeResolver):
     def side_by_side(self, left: Node, right: Node) -> list[Node]:
         if left.kind == "number" and right.kind == "number":
             raise Unreadable("two numbers stand side by side", right.first)
+        if any(_is_prose(node) for node in (left, right)):
+            raise Unreadable("words stand among its factors", right.first)
         if left.kind == "number" and right.kind == "dots" and "." in left.text:
             return [left]  # More digits would follow.
         proper = right.kind == "div" and all(part.text.isdigit() for part in right.children)
@@ -115,13 +145,17 @@ class ArithmeticResolver(DerivativeResolver):
     def ordered(self, factors: list[Node]) -> list[Node]:
         """Matrices do not commute, so a product of several that are only named is one opaque quantity."""
         arrays = [at for at, factor in enumerate(factors) if self.is_named_array(factor)]
-        explicit = [at for at, factor in enumerate(factors) if factor.kind in ("matrix", "tuple")]
+        explicit = [
+            at for at, factor in enumerate(factors) if factor.kind in ("matrix", "transpose", "tuple")
+        ]
         if not arrays or len(arrays + explicit) < 2:
             return factors
         first, last = min(arrays + explicit), max(arrays + explicit) + 1
         return [*factors[:first], self.opaque(*factors[first:last]), *factors[last:]]
 
     def is_named_array(self, node: Node) -> bool:
+        if node.kind == "opaque" and node.text.startswith(r"\begin"):
+            return True
         if not self.usage.arrays or not node.items:
             return False
         if node.kind in ("paren", "add", "neg", "mul"):
@@ -183,16 +217,21 @@ class ArithmeticResolver(DerivativeResolver):
                 return taken
         if command in known.FUNCTIONS:
             return self.function(atoms, at)
-        if command in (r"\max", r"\min") and atom is base and len(base_of(following).children) > 1:
-            if is_bracket(following, "()", "[]", r"\{\}") and not self.is_unmodelled(base_of(following)):
-                place = spanning("", "", atom, following)
-                call = place.becomes("function", command, *map(self.expression, base_of(following).children))
-                return self.raised(call, scripts_of(following)[1], place), at + 2
+        if command in (r"\max", r"\min") and atom is base and self.is_list(following):
+            place = spanning("", "", atom, following)
+            call = place.becomes("function", command, *map(self.expression, base_of(following).children))
+            return self.raised(call, scripts_of(following)[1], place), at + 2
+        if shapes.is_unit(atom) and atom.text == known.DEGREE:
+            return atom.becomes(
+                "div", "", atom.becomes("constant", r"\pi"), atom.becomes("number", "180")
+            ), at + 1
+        if shapes.is_unit(atom):
+            return self.opaque(atom), at + 1
         if command:
             return self.big_operator(atoms, at)
-        if is_sign(base, r"\nabla", r"\partial") and following:
+        if is_sign(base, r"\nabla", r"\partial", r"\#") and following:
             end = end_of_term(atoms, at)
-            return self.opaque(*atoms[at:end]), end
+            return self.subscripted_derivative(atoms[at:end]) or self.opaque(*atoms[at:end]), end
         if atom.kind == "scripts" and base.kind == "bracket" and len(base.children) == 1:
             sub, sup = scripts_of(atom)
             if (base.text == "|" and sub) or (
@@ -208,6 +247,10 @@ class ArithmeticResolver(DerivativeResolver):
                 or self.named(atoms, at, name)
             )
         return self.atom(atom), at + 1
+
+    def is_list(self, atom: Node) -> bool:
+        listed = is_bracket(atom, "()", "[]", r"\{\}") and len(base_of(atom).children) > 1
+        return listed and not self.is_unmodelled(base_of(atom))
 
     def primed(self, atom: Node) -> Node:
         """``(x^2)'``, where there is only one variable to differentiate by."""
@@ -256,7 +299,8 @@ class ArithmeticResolver(DerivativeResolver):
         if name.lower not in self.implicit or name.lower in self.bound:
             return None
         count = len(self.notation.parameters[name.lower])
-        if following.kind == "bracket" and following.text == "()" and len(following.children) == count:
+        fits = following.kind == "bracket" and following.text == "()" and len(following.children) == count
+        if fits and self.is_call(name, atoms[at], atoms[at + 1]):
             return None
         bare = name._replace(sup=ABSENT)
         if name.sup and judgement.is_mere_label(name.sup):
@@ -275,12 +319,14 @@ class ArithmeticResolver(DerivativeResolver):
             argument, end = self.expression(base_of(following).children[0]), at + 2
             outer = scripts_of(following)[1]
             options = ["a power of the value", "the value at a power"]
-            if outer and (
-                power or self.choose(spell([*head.items, *following.items]), options) == options[1]
-            ):
+            options = options[:1] if shapes.is_simple(base_of(following).children[0]) else options
+            subject = spell([*head.items, *following.items]) if outer else ""
+            if outer and (power or self.choose(subject, options, f"{command}()^") != options[0]):
                 argument, outer = self.atom(following), ABSENT
             if scripts_of(following)[0] or (following.kind == "scripts" and following.text):
                 return self.opaque(head, following), end
+        elif following.kind == "group" and following.text == "brace":
+            argument, end = self.atom(following), at + 2
         else:
             argument, end = self.bare_argument(atoms, at)
         place = spanning("", "", *atoms[at:end])
@@ -303,11 +349,12 @@ class ArithmeticResolver(DerivativeResolver):
         while name_of(atom_at(atoms, far)) and not is_bracket(atom_at(atoms, far + 1), "()"):
             far += 1
         halved = is_sign(atom_at(atoms, far), "/") and shapes.is_simple(atom_at(atoms, far + 1))
+        halved = halved and not (first.text and atoms[far + 1].text == first.text)
         if far > end or halved:
             options = ["a function of the whole product", "a function of the first factor"]
             if far == end or (atoms[end].items[0].spaced and factors[-1].text not in known.GREEK):
                 options.reverse()
-            elif self.notation.strict and not halved:
+            elif self.notation.strict and not halved and first.last - first.first < 3:
                 options.pop()
             subject = spell([item for atom in atoms[at : far + 2 * halved] for item in atom.items])
             if self.choose(subject, options).endswith("product"):

@@ -1,9 +1,11 @@
 """Settle the meaning of one atom, and of a name with the brackets that follow it."""
 
+import re
+
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, Name, atoms_of, base_of, is_bracket, name_of, scripts_of
-from symrec.tex.grammar.spelling import spell
+from symrec.tex.grammar.spelling import letters, spell
 from symrec.tex.meaning import judgement
 from symrec.tex.meaning.judgement import CALL
 from symrec.tex.meaning.names import NameResolver
@@ -14,6 +16,8 @@ Taken = tuple[Node, int]
 
 _BRACKET_FUNCTIONS = {"||": "abs", r"\lfloor\rfloor": "floor", r"\lceil\rceil": "ceiling"}
 _NOT_ARITHMETIC = ("unparsed", "relation", "and", "or", "not", "qualified")
+_DOTS = (r"\dots", r"\vdots", r"\ddots")
+_DOTTED = re.compile(r"\\(d?dot)\{(.+)\}")
 _SPECIAL = {r"\Gamma": "the gamma function", r"\zeta": "the zeta function"}
 
 
@@ -60,6 +64,8 @@ class AtomResolver(NameResolver):
                 return self.bracket(node)
             case "scripts":
                 return self.scripted(node)
+            case "matrix" if any(shapes.is_sign(x, *_DOTS) for row in node.children for x in row.children):
+                return self.opaque(node)
             case "matrix":
                 rows = (row.becomes("row", "", *map(self.expression, row.children)) for row in node.children)
                 matrix = node.becomes("matrix", "", *rows)
@@ -70,9 +76,9 @@ class AtomResolver(NameResolver):
 
     def case(self, case: Node) -> Node:
         value, condition = case.children
-        return case.becomes(
-            "case", "", self.expression(value), self.statement(condition) if condition else ABSENT
-        )
+        is_set = value.kind == "bracket" and len(value.children) > 1
+        settled = self.opaque(value) if is_set else self.expression(value)
+        return case.becomes("case", "", settled, self.statement(condition) if condition else ABSENT)
 
     def bracket(self, node: Node) -> Node:
         shape, parts = node.text, node.children
@@ -100,6 +106,19 @@ class AtomResolver(NameResolver):
 
     def scripted(self, node: Node) -> Node:
         base, sub, sup = node.children
+        marks = node.text + "".join(spell(script.items) for script in (sub, sup))
+        if (
+            marks == "+"
+            and is_bracket(base, "()", "[]")
+            and len(base.children) == 1
+            and not self.is_array(base)
+        ):
+            return node.becomes(
+                "function", r"\max", self.expression(base.children[0]), node.becomes("number", "0")
+            )
+        if base.kind == "matrix" and not sub and marks in ("T", r"\top", "'", r"\mathsf{T}"):
+            matrix = self.atom(base)
+            return node.becomes("transpose", "", matrix) if matrix.kind == "matrix" else self.opaque(node)
         if sub or node.text or judgement.is_mere_label(sup) or (sup.text == "T" and self.is_array(base)):
             if base.kind in ("number", "sign") or shapes.command_of(node):
                 raise Unreadable(f"the scripts of {spell(node.items)} are not understood", node.first)
@@ -196,7 +215,9 @@ class AtomResolver(NameResolver):
         bracket = base_of(following)
         if len(bracket.children) > 1:
             return True
-        if name.text in self.bound or (self.is_constant(name) and not self.usage.varied[name.text]):
+        if name.text in self.bound:
+            return False
+        if not (self.usage.varied[name.text] or self.usage.calls[name.text]) and self.is_constant(name):
             return False
         bare, power, _ = self.split_power(name) if not self.is_derivative(name) else (name, ABSENT, False)
         argument = bracket.children[0]
@@ -234,6 +255,10 @@ class AtomResolver(NameResolver):
             order = counted if name.primes else self.expression(name.sup.children[0])
             plain = name._replace(primes="") if name.primes else name._replace(sup=ABSENT)
             return self.derived(self.call(plain, head, bracket), [(0, order)], place)
+        dotted = _DOTTED.fullmatch(name.stem)
+        if dotted and len(arguments) == 1 and name.root not in letters(bracket.items):
+            order = place.becomes("number", str(len(dotted[1]) - 2))
+            return self.derived(self.call(name._replace(stem=dotted[2]), head, bracket), [(0, order)], place)
         parameters = self.notation.parameters.get(name.stem, ())
         wanted = [shapes.text_of(atom) for atom in atoms_of(name.sub)] if name.sub and not name.sup else [""]
         if len(parameters) == len(arguments) > 1 and set(wanted) <= set(parameters) and not name.primes:

@@ -115,7 +115,7 @@ class BinderBuilder(ValueBuilder):
         if len(value.args) != len(call.children):
             raise Unreadable("a derivative at a tuple is not read", node.first)
         arguments, names = list(value.args), node.text.split(";")
-        places = {}
+        places: dict[Expr, Expr] = {}
         for position in dict.fromkeys(int(order.text) for order in orders):
             argument = arguments[position]
             others = [*arguments[:position], *arguments[position + 1 :]]

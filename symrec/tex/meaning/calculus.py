@@ -38,11 +38,10 @@ class CalculusResolver(SumResolver):
             end = self.reach(atoms, at, ())
             return self.opaque(*atoms[at:end]), end
         sub, sup = scripts_of(head)
-        if not text_of(variable) or (
-            shapes.is_bracket(atom_at(atoms, end), "()") and self.is_function(name_of(variable))
-        ):  # type: ignore[arg-type]
-            end += shapes.is_bracket(atom_at(atoms, end), "()")
-            return self.opaque(*atoms[at:end]), end  # Against a distribution, as in dF(x).
+        name, following = name_of(variable), atom_at(atoms, end)
+        called = shapes.is_bracket(following, "()")
+        if name is None or (called and (cut > at + 1 or self.is_function(name))):
+            return self.opaque(*atoms[at : end + called]), end + called  # Against a distribution: dF(x).
         body = [*atoms[at + 1 : cut], *inside]
         if not body and end < end_of_term(atoms, at):  # The differential comes first.
             body, end = list(atoms[end : end_of_term(atoms, end)]), end_of_term(atoms, end)
@@ -102,12 +101,8 @@ class CalculusResolver(SumResolver):
         variables = [self.as_in_body(variable, body) for variable in variables]
         endless = all(point.text == r"\infty" for point in points)
         sort = "" if endless else "symbol"
-        if endless and self.notation.strict and len(variables) == 1 and variables[0].text == "n":
-            sort = (
-                "integer"
-                if any(node.text == "!" or node.text == "-" for a in body for node in a.walk())
-                else ""
-            )
+        if endless and self.notation.strict and [variable.text for variable in variables] == ["n"]:
+            sort = "integer" if any(_needs_integers(node) for atom in body for node in atom.walk()) else ""
         with self.binding(variables, sort) as bound:
             within = [self.statement(condition) for condition in conditions] + [
                 place.becomes("relation", side, variable, point)
@@ -146,6 +141,13 @@ class CalculusResolver(SumResolver):
         place = spanning("", "", *atoms[at:end])
         listed = place.becomes("tuple", "", *bound)
         return place.becomes("extremum", spell_command(command), body, listed, all_of(within)), end
+
+
+def _needs_integers(node: Node) -> bool:
+    """Whether it is a factorial, a binomial coefficient or a power of a negative number."""
+    raised = shapes.is_bracket(node, "()") and bool(scripts_of(node)[1] and base_of(node).children)
+    negative = raised and shapes.is_sign(atoms_of(base_of(node).children[0])[0], "-")
+    return negative or node.kind == "binom" or shapes.is_sign(node, "!")
 
 
 def _outermost_names(node: Node) -> list[Node]:

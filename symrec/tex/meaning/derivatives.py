@@ -52,7 +52,10 @@ class DerivativeResolver(CalculusResolver):
             if bracketed and end > start + 1 and end == end_of_term(atoms, start):
                 options = ["of the bracket", "of the whole term"]
                 end = start + 1 if self.choose(spell(place.items), options) == options[0] else end
+            end = next((n for n in range(start + 1, end) if is_evaluation_bar(atoms[n])), end)
             body, place = atoms[start:end], spanning("", "", *atoms[at:end])
+        if any(base_of(x).kind == "bracket" and not name_of(base_of(x).children[0]) for x in variables):
+            return self.opaque(*atoms[at:end]), end
         settled = [self.variable(variable, order) for variable, order in orders]
         outer = self.bound
         self.bound = outer | {
@@ -62,6 +65,19 @@ class DerivativeResolver(CalculusResolver):
             return place.becomes("derivative", shapes.differential(above[0]), self.sum(body), *settled), end
         finally:
             self.bound = outer
+
+    def subscripted_derivative(self, term: Atoms) -> Node:
+        r"""``\partial_x (x y)``, if the subscript is a variable of the one operand and not an index."""
+        head, *operand = term
+        variable, order = scripts_of(head)
+        single = len(operand) == 1 or (len(operand) == 2 and shapes.is_bracket(operand[1], "()"))
+        place = spanning("run", "", *term)
+        shown = text_of(variable) in shapes.free_names(place._replace(children=tuple(operand)))
+        if not (single and shown and base_of(head).text == r"\partial") or self.is_running(variable.text):
+            return ABSENT
+        if order and order.kind != "number":
+            return ABSENT
+        return place.becomes("derivative", r"\partial", self.sum(operand), self.variable(variable, order))
 
     def variable(self, variable: Node, order: Node) -> Node:
         name = name_of(variable)
@@ -111,7 +127,7 @@ class DerivativeResolver(CalculusResolver):
         return place.becomes("apply", self.notation.aliases.get(name.text, name.text), *arguments)
 
     def evaluated(self, body: Node, bar: Node, place: Node) -> Node:
-        r"""``body |_{x = a}``, or the difference that ``[body]_a^b`` means. Children: the body, then equations."""
+        """``body |_{x = a}``, or the difference ``[body]_a^b``. Children: the body, then equations."""
         sub, sup = scripts_of(bar)
         conditions = shapes.conditions_of(sub)
         if sub.kind == "and" and sub.text == "chain":
@@ -141,6 +157,10 @@ class DerivativeResolver(CalculusResolver):
         return place.becomes(
             "paren", "", place.becomes("add", "", upper, place.becomes("neg", "", at(*pairs)))
         )
+
+
+def is_evaluation_bar(atom: Node) -> bool:
+    return atom.kind == "scripts" and shapes.is_sign(atom.children[0], "|") and bool(atom.children[1])
 
 
 def _order(variable: Node, higher: bool) -> tuple[Node, Node]:

@@ -1,4 +1,4 @@
-"""Print a settled tree: the author's formula as it was read, with nothing simplified and nothing ambiguous."""
+"""Print a settled tree: the formula as it was read, with nothing simplified and nothing ambiguous."""
 
 from collections.abc import Iterable
 
@@ -19,6 +19,7 @@ _JOINS = {
     "iff": r" \iff ",
     "cross": r" \times ",
     "union": r" \cup ",
+    "meet": r" \cap ",
     "without": r" \setminus ",
 }
 _SET_MARKS = {"": "", "+": r"_{\geq 0}", ">": "_{> 0}", "-": r"_{\leq 0}", "<": "_{< 0}", "*": r"_{\neq 0}"}
@@ -51,6 +52,8 @@ def echo(node: Node) -> str:
             return r"\sqrt" + "".join(f"[{echo(degree)}]" for degree in parts[1:]) + f"{{{echo(parts[0])}}}"
         case "function":
             return _function(node)
+        case "transpose":
+            return echo(parts[0]) + r"^{\top}"
         case "list":
             return _listed(parts)
         case "tuple":

@@ -77,7 +77,7 @@ def _candidates(
 def _ends(term: Expr, index: Symbol, final: Expr, start: int, stride: int) -> list[Expr]:
     """The values of the index, counted from 0, at which the general term is the final one."""
     guesses = [(part - start) / stride for part in _parts(final)]
-    if (slope := term.diff(index)) in (1, -1):
+    if (slope := term.subs(index, 1) - term.subs(index, 0)) in (1, -1):
         guesses.append((final - term.subs(index, 0)) * slope)
     possible = [
         end
@@ -103,10 +103,14 @@ def _small(value: Expr) -> bool:
 
 
 def _parts(expr: Expr) -> list[Expr]:
-    parts = {part for part in preorder_traversal(expr) if isinstance(part, Expr) and not part.is_Function}
+    parts = {part for part in preorder_traversal(expr) if isinstance(part, Expr) and _can_count(part, expr)}
     return sorted((part for part in parts if part.is_Integer or not part.is_number), key=default_sort_key)[
         :20
     ]
+
+
+def _can_count(part: Expr, whole: Expr) -> bool:
+    return not part.is_Function or (isinstance(part, AppliedUndef) and part is not whole)
 
 
 def _varied(tree: Node, numbers: Sequence[Node], index: Symbol, stride: int) -> Node:

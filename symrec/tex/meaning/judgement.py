@@ -31,6 +31,7 @@ def superscript(name: Name, notation: Notation, bound: set[str]) -> list[str]:
         tagged = any(
             root == name.root and len(upper) == 3 and upper[0] == "(" for root, upper in usage.raised
         )
+        tagged = tagged and "/" not in name.upper and r"\frac" not in name.upper
         return [LABEL] if len(inner) != 1 or shapes.is_simple(inner[0]) or tagged else [POWER]
     if name.lower in notation.names and not (name_of(sup) and name.upper.isupper()):
         return [POWER]
@@ -133,7 +134,7 @@ def application(name: Name, bracket: Node, notation: Notation, nearby: set[str])
         as_number = usage.operands[name.shape + "^" * bool(name.sup)]
     calls = usage.calls[name.shape]
     here = name.text in nearby or name.text in shapes.free_names(argument)
-    if shapes.is_simple(argument) and not shapes.is_sheltered(bracket):
+    if (shapes.is_simple(argument) or _is_one_call(argument, notation)) and not shapes.is_sheltered(bracket):
         is_value = argument.kind == "number" and "." in argument.text
         if as_number > 3 * calls and (here or is_value or calls < 2):
             return [PRODUCT, CALL] if here or is_value else [CALL, PRODUCT]
@@ -150,6 +151,14 @@ def application(name: Name, bracket: Node, notation: Notation, nearby: set[str])
     return [CALL, PRODUCT] if calls > as_number else [PRODUCT, CALL]
 
 
+def _is_one_call(node: Node, notation: Notation) -> bool:
+    head, *rest = shapes.atoms_of(node)
+    name = name_of(head)
+    if name is None or len(rest) != 1 or rest[0].kind != "bracket" or rest[0].text != "()":
+        return False
+    return notation.usage.calls[name.shape] > notation.usage.operands[name.shape]
+
+
 def constant(name: Name, notation: Notation) -> list[str]:
     r"""For ``e`` and ``\pi``."""
     usage = notation.usage
@@ -160,6 +169,8 @@ def constant(name: Name, notation: Notation) -> list[str]:
     exponential = name.root == "e" and bool(name.sup) and name.sup.kind != "number"
     if exponential:
         simple = name_of(name.sup) and (usage.varied["e"] or usage.labelled["e", name.upper] > 2)
+        if simple and name.upper.isupper() and not usage.operands[name.upper]:
+            return [VARIABLE, CONSTANT]
         return [CONSTANT, VARIABLE] if simple else [CONSTANT]
     if usage.varied[name.lower] > 1:
         return [VARIABLE] if name.root == "e" else [VARIABLE, CONSTANT]

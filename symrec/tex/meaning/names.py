@@ -13,6 +13,7 @@ from symrec.tex.meaning import judgement
 from symrec.tex.meaning.judgement import CONSTANT, INDEX, POWER
 from symrec.tex.notation import Notation
 from symrec.tex.syntax import ABSENT, Item, Node, spanning
+from symrec.tex.vocabulary import GREEK
 
 _USUAL_INDICES = frozenset("ijklmnst")
 
@@ -23,7 +24,7 @@ def _marked(letter: str) -> str:
 
 
 class NameResolver(ABC):
-    """One pass over a tree, which takes the likeliest option at each doubt unless ``chosen`` names another."""
+    """One pass over a tree. It takes the likeliest option at each doubt, unless ``chosen`` has another."""
 
     def __init__(self, notation: Notation, chosen: Mapping[str, int]) -> None:
         self.notation = notation
@@ -34,6 +35,7 @@ class NameResolver(ABC):
         self.bound: dict[str, str] = {}
         """The sort of each variable that a sum, a limit or the like binds here."""
         self.spellings: dict[str, Sequence[Item]] = {}
+        self.in_script = False
 
     @abstractmethod
     def expression(self, node: Node) -> Node: ...
@@ -85,7 +87,12 @@ class NameResolver(ABC):
         if not name.sup or name.text in self.bound:
             return name, ABSENT, False
         marks = atoms_of(name.sup)
-        if len(marks) > 1 and shapes.is_sign(marks[0], "*", r"\star") and marks[1].kind != "letter":
+        starred = len(marks) > 1 and shapes.is_sign(marks[0], "*", r"\star")
+        if (
+            starred
+            and (marks[1].kind != "letter" or marks[1].text in GREEK)
+            and not shapes.is_sign(marks[1], "*")
+        ):
             return name._replace(sup=marks[0]), spanning("run", "", *marks[1:]), False
         options = judgement.superscript(name, self.notation, set(self.bound))
         if name.lower in self.bound and POWER in options:
@@ -115,6 +122,8 @@ class NameResolver(ABC):
         text, indices = self.template(name, indexed)
         if "relation" in (name.sub.kind, name.sup.kind) or name.root == r"\mathbf{1}":
             return place.becomes("opaque", text, *indices)  # An indicator, or a conditional quantity.
+        if text == "i" and self.usage.imaginary and not (text in self.bound or self.in_script):
+            return place.becomes("opaque", text)
         if not indices:
             return self.symbol(text, place)
         return place.becomes("apply", text, *indices)
@@ -138,7 +147,9 @@ class NameResolver(ABC):
         atoms = atoms_of(index)
         if len(atoms) == 2 and shapes.is_sign(atoms[0], "-") and atoms[1].text in ("i", "j"):
             return "-" + self.slot(atoms[1], indices)  # Everyone but player i.
+        outer, self.in_script = self.in_script, True
         indices.append(self.expression(index))
+        self.in_script = outer
         return f"#{len(indices)}"
 
     def is_running(self, text: str) -> bool:
@@ -178,7 +189,7 @@ class NameResolver(ABC):
             if found[0] not in slots:
                 indices.append(self.symbol(patterns[found[0]], place))
                 slots[found[0]] = f"#{len(indices)}"
-            return slots[found[0]]
+            return _marked(slots[found[0]])
 
         if patterns:
             text = re.sub("(?:" + "|".join(map(re.escape, patterns)) + ")(?!')", slot, text)

@@ -6,17 +6,13 @@ from typing import NamedTuple
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar import shapes
-from symrec.tex.grammar.shapes import atoms_of, base_of, is_bracket, is_sign, name_of, scripts_of, text_of
-from symrec.tex.grammar.spelling import spell
-from symrec.tex.meaning.arithmetic import ArithmeticResolver
+from symrec.tex.grammar.shapes import atoms_of, is_bracket, is_sign, name_of, text_of
+from symrec.tex.meaning.sets import SetResolver
 from symrec.tex.notation import Notation
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
 MAX_READINGS = 16
 LOGIC = ("and", "or", "not", "implies", "implied", "iff", "forall", "exists", "qualified")
-_NUMBER_SETS = {rf"\math{font}{{{letter}}}": letter for font in ("bb", "bf") for letter in "NZR"}
-_SET_MARKS = {"": "", "+": "+", "++": ">", "*": "*", "0": "", "-": "-", "--": "<"}
-_SET_MARKS |= {">0": ">", r"\geq0": "+", "<0": "<", r"\leq0": "-", r"\geq1": ">"}
 
 
 class Settled(NamedTuple):
@@ -28,13 +24,6 @@ def is_statement(node: Node) -> bool:
     if node.kind == "bracket" and node.text in ("()", "[]") and len(node.children) == 1:
         return is_statement(node.children[0])
     return node.kind == "relation" or node.kind in LOGIC
-
-
-def is_whole(domain: Node) -> bool:
-    """Whether a set, or the list in ``i = 1, ..., n``, has only integers."""
-    parts = domain.children if domain.kind == "list" or domain.text == r"\{\}" else ()
-    counts = any(is_sign(part, r"\dots") for part in parts) and any(part.text.isdigit() for part in parts)
-    return counts or _NUMBER_SETS.get(base_of(domain).text) in ("N", "Z")
 
 
 def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
@@ -62,10 +51,11 @@ def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
         raise fault
 
 
-class Resolver(ArithmeticResolver):
+class Resolver(SetResolver):
     def __init__(self, notation: Notation, chosen: Mapping[str, int]) -> None:
         super().__init__(notation, chosen)
         self.nearby, self.implicit, self.integrated, self.outside_sums = set(), set(), set(), set()
+        self.units = set()
 
     def settle(self, trees: Sequence[Node]) -> Settled:
         settled = []
@@ -82,6 +72,8 @@ class Resolver(ArithmeticResolver):
     def survey(self, tree: Node) -> None:
         """Note what the formula as a whole says about its names."""
         for node in tree.walk():
+            if shapes.is_unit(node):
+                self.units.add(node.text)
             if node.kind == "frac" and shapes.differentials(atoms_of(node.children[1])):
                 above = atoms_of(node.children[0])
                 name = name_of(above[-1]) if len(above) == 2 and shapes.differential(above[0]) else None
@@ -131,7 +123,7 @@ class Resolver(ArithmeticResolver):
         whole = [
             variable
             for part in conditions
-            if part.text in (r"\in", "=") and is_whole(part.children[1])
+            if part.text in (r"\in", "=") and shapes.is_whole(part.children[1])
             for variable in shapes.members_of(part.children[0])
         ]
         with self.binding(whole, "integer"), self.binding(variables) as bound:
@@ -163,11 +155,17 @@ class Resolver(ArithmeticResolver):
         sign, (left, right) = "=" if node.text in known.DEFINITIONS else node.text, node.children
         if sign in known.ARROWS or sign == r"\leftarrow":
             raise Unreadable(f"the arrow {sign} is not a relation that can be checked", left.last)
-        if sign == "=" and right.kind == "list" and left.kind != "list" and name_of(left):
+        dotted = right.kind == "list" and any(is_sign(part, r"\dots") for part in right.children)
+        names = all(map(name_of, shapes.parts_of(left)))
+        if sign == "=" and right.kind == "list" and names and (dotted or left.kind != "list"):
             sign, right = r"\in", right.becomes("bracket", r"\{\}", *right.children)
+        if sign == r"\neq" and dotted:
+            sign, right = r"\notin", right.becomes("bracket", r"\{\}", *right.children)
+        if sign == "=" and any(map(_is_cut_short, node.children)):
+            sign = r"\approx"
         if sign in (r"\in", r"\notin"):
             return node.becomes("relation", sign, self.expression(left), self.domain(right))
-        if sign not in known.COMPARISONS:
+        if sign not in known.COMPARISONS or _is_conditional(left):
             marker = Node(
                 "sign",
                 sign,
@@ -179,36 +177,20 @@ class Resolver(ArithmeticResolver):
             return node.becomes("proposition", "", self.opaque(left, marker, right))
         return node.becomes("relation", sign, self.expression(left), self.expression(right))
 
-    def domain(self, node: Node) -> Node:
-        """A set. One that is not understood is opaque."""
-        atoms, base, (sub, sup) = atoms_of(node), base_of(node), scripts_of(node)
-        if len(atoms) > 2 and len(atoms) % 2 and not any(atom.kind == "sign" for atom in atoms[::2]):
-            for sign, kind in ((r"\times", "cross"), (r"\cup", "union"), (r"\setminus", "without")):
-                if all(is_sign(atom, sign) for atom in atoms[1::2]):
-                    return node.becomes(kind, "", *map(self.domain, atoms[::2]))
-        if base.kind == "letter" and base.text in _NUMBER_SETS:
-            marks = [spell(script.items).replace(" ", "") for script in (sub, sup) if script]
-            power = marks.pop() if sup.kind == "number" and sup.text != "0" else ""
-            if len(marks) < 2 and "".join(marks) in _SET_MARKS:
-                numbers = node.becomes("numbers", _NUMBER_SETS[base.text] + _SET_MARKS["".join(marks)])
-                return self.repeated(numbers, power)
-        if base.kind == "bracket" and not sub and (not sup or sup.kind == "number"):
-            plain = not any(
-                part.kind != "sign" and self.is_unmodelled(base._replace(children=(part,)))
-                for part in base.children
-            )
-            if base.text in ("()", "[]", "(]", "[)") and len(base.children) == 2 and plain:
-                return self.repeated(
-                    base.becomes("interval", base.text, *map(self.expression, base.children)), sup.text
-                )
-            if base.text == r"\{\}" and base.children and plain:
-                return self.repeated(base.becomes("set", "", *map(self.expression, base.children)), sup.text)
-        return self.opaque(node)
 
-    def repeated(self, factor: Node, power: str) -> Node:
-        if not power:
-            return factor
-        return factor.becomes("cross", "", *[factor] * int(power)) if len(power) == 1 else self.opaque(factor)
+def _is_cut_short(side: Node) -> bool:
+    """Whether it is a decimal with dots for its other digits."""
+    *before, last = atoms_of(side)
+    digits = before[-1].text if before and before[-1].kind == "number" else ""
+    if "." in digits and is_sign(last, r"\dots") and digits.endswith("999"):
+        raise Unreadable("it is not clear whether the nines go on for ever", side.first)
+    return "." in digits and is_sign(last, r"\dots")
+
+
+def _is_conditional(side: Node) -> bool:
+    """Whether it is the ``X | Y`` of ``X | Y = y``, which names a distribution and equates nothing."""
+    atoms = atoms_of(side)
+    return len(atoms) == 3 and is_sign(atoms[1], "|") and all(map(name_of, atoms[::2]))
 
 
 def _conjuncts(node: Node) -> list[Node]:

@@ -62,7 +62,9 @@ class SumResolver(AtomResolver):
         head = atoms[at]
         sub, sup = scripts_of(head)
         kind = "sum" if command_of(head) == r"\sum" else "product"
-        variables = shapes.bound_by(sub) or ([] if sub else self.implied_index(atoms, at))
+        variables = shapes.bound_by(sub) or (
+            [] if sub and sub.kind != "number" else self.implied_index(atoms, at)
+        )
         if not variables:
             end = self.reach(atoms, at, ())
             return self.opaque(*atoms[at:end]), end
@@ -86,7 +88,9 @@ class SumResolver(AtomResolver):
                 high = inherited = high or (
                     self.expression(sup) if sup else inherited if sub.text == "chain" else ABSENT
                 )
-                low = low or self.usual_start(text, head, bool(high))
+                if not high and sub.text in (">", r"\geq") and sub.children[1].kind == "number":
+                    high = head.becomes("constant", r"\infty")
+                low = low or (sub if sub.kind == "number" else self.usual_start(text, head, bool(high)))
                 rest = [self.statement(part) for part in rest if part not in conditions]
                 place = spanning(kind, "", *atoms[at:end])
                 node = place.becomes(kind, "", node, indices[position], low, high, all_of(rest))

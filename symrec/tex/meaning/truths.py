@@ -94,7 +94,7 @@ class Builder(BinderBuilder):
         doubled = [any(part.kind in ("pm", "mp") for part in side.walk()) for side in node.children]
         if not any(doubled):
             return self.between(node, left, right)
-        versions = []
+        versions: list[Boolean] = []
         for self.upper_sign in (False, True):
             versions.insert(0, self.between(node, left, right))
         self.sides = None
@@ -190,15 +190,18 @@ class Builder(BinderBuilder):
         entries = list(value) if isinstance(value, ImmutableMatrix) else [value]
         if domain.kind == "cross" and len(entries) == len(domain.children):
             return joined(sympy.And, map(self.membership, entries, domain.children))
-        if domain.kind in ("union", "without"):
+        if domain.kind in ("union", "meet", "without"):
             first, *rest = (self.membership(value, part) for part in domain.children)
-            if domain.kind == "union":
-                return joined(sympy.Or, [first, *rest])
-            return joined(sympy.And, [first, *map(negated, rest)])
+            if domain.kind == "without":
+                return joined(sympy.And, [first, *map(negated, rest)])
+            if domain.kind == "meet" and isinstance(first, sympy.Eq) and first.lhs == first.rhs:
+                return joined(sympy.And, rest)
+            return joined(sympy.Or if domain.kind == "union" else sympy.And, [first, *rest])
         if domain.kind == "set" and not any(part.kind == "dots" for part in domain.children):
             equation = domain._replace(text="=")
             return joined(sympy.Or, [self.compared(equation, value, self.value(x)) for x in domain.children])
-        if domain.kind in ("opaque", "cross") or len(entries) > 1:
+        uneven = domain.kind == "set" and not self.consecutive(domain)
+        if domain.kind in ("opaque", "cross") or len(entries) > 1 or uneven:
             slots = ", ".join(f"#{number}" for number in range(1, len(entries) + 1))
             about = domain if domain.kind == "opaque" else domain.becomes("opaque", echo(domain))
             return self.proposition(
@@ -210,35 +213,25 @@ class Builder(BinderBuilder):
         whole = [] if x.is_integer and x.is_Symbol else [related("=", sympy.floor(x), x)]
         if domain.kind == "numbers":
             letter, mark = domain.text[0], domain.text[1:]
-            sign = _SIGN_OF_SET.get(mark)
-            if letter == "N":
-                sign = ">" if mark else r"\geq"
-            return (
-                whole * (letter != "R") + [related(sign, x, S.Zero)] * bool(sign)
-                if sign
-                else whole * (letter != "R")
-            )
+            sign = (">" if mark else r"\geq") if letter == "N" else _SIGN_OF_SET.get(mark)
+            return whole * (letter != "R") + ([related(sign, x, S.Zero)] if sign else [])
         if domain.kind == "interval":
-            low, high = map(self.scalar, domain.children)
+            ends = [self.scalar(end) for end in domain.children]
             signs = (">" if domain.text[0] == "(" else r"\geq", "<" if domain.text[1] == ")" else r"\leq")
         else:
-            low, high = self.consecutive(domain)
-            signs = (r"\geq", r"\leq")
-        ends = [
-            related(sign, x, end) for sign, end in zip(signs, (low, high), strict=True) if not end.is_infinite
-        ]
-        return whole * (domain.kind == "set") + ends
+            ends, signs = self.consecutive(domain), (r"\geq", r"\leq")
+        finite = [related(sign, x, end) for sign, end in zip(signs, ends, strict=True) if not end.is_infinite]
+        return whole * (domain.kind == "set") + finite
 
-    def consecutive(self, listed: Node) -> tuple[Expr, Expr]:
-        r"""The ends of ``\{0, 1, ..., n\}``."""
+    def consecutive(self, listed: Node) -> list[Expr]:
+        r"""The ends of ``\{0, 1, ..., n\}``. There are none if it does not count in steps of one."""
         values = [None if part.kind == "dots" else self.scalar(part) for part in listed.children]
         steps = {b - a for a, b in pairwise(values) if a is not None and b is not None}
         shown = [value for value in values if value is not None]
         if steps - {1} or not shown or not (shown[0].is_integer or shown[-1].is_integer):
-            raise Unreadable("a set with dots is read only if it counts in steps of one", listed.first)
-        return S.NegativeInfinity if values[0] is None else values[0], S.Infinity if values[
-            -1
-        ] is None else values[-1]
+            return []
+        first, last = values[0], values[-1]
+        return [S.NegativeInfinity if first is None else first, S.Infinity if last is None else last]
 
 
 def _constant(value: Value) -> Progression:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Pow, Rational, S, Symbol
@@ -16,7 +16,7 @@ from symrec.tex.meaning import sizes
 from symrec.tex.meaning.ellipses import Progression, is_member, progression
 from symrec.tex.syntax import Node, Unreadable
 
-Value = Expr | ImmutableMatrix | Progression
+Value: TypeAlias = Expr | ImmutableMatrix | Progression
 """A progression is a tuple with dots in it."""
 
 UNDEFINED = terms.real(r"\text{undefined}")
@@ -227,9 +227,8 @@ class ValueBuilder(ABC):
 
     def nonzero(self, value: Expr) -> bool:
         factors = [factor.base if factor.is_Pow else factor for factor in Mul.make_args(value)]
-        return all(
-            [self.require(sympy.Ne, factor) for factor in factors if not isinstance(factor, sympy.exp)]
-        )
+        possible = [self.require(sympy.Ne, factor) for factor in factors if not isinstance(factor, sympy.exp)]
+        return all(possible)
 
     def _pow(self, node: Node) -> Value:
         base, exponent = self.value(node.children[0]), self.index(node.children[1])
@@ -341,8 +340,11 @@ class ValueBuilder(ABC):
     def _matrix(self, node: Node) -> ImmutableMatrix:
         return ImmutableMatrix([[self.scalar(entry) for entry in row.children] for row in node.children])
 
+    def _transpose(self, node: Node) -> ImmutableMatrix:
+        return self._matrix(node.children[0]).T
+
     def _cases(self, node: Node) -> Expr:
-        branches = []
+        branches: list[tuple[Expr, Boolean]] = []
         for value, condition in (case.children for case in node.children):
             guard = self.truth(condition) if condition else S.true
             earlier = sympy.Not(sympy.Or(*(other for _, other in branches))) if guard is S.true else guard

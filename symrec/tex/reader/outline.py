@@ -51,6 +51,8 @@ class Outline:
         """The paragraph that holds the latest heading."""
         self._words: list[str] = []
         self._first: Token | None = None
+        self.parentheses = 0
+        """How many the paragraph's words have left open."""
 
     def _ids(self) -> tuple[int, ...]:
         return tuple(region.id for region in (*self.sections, *self.open))
@@ -58,6 +60,8 @@ class Outline:
     def write(self, text: str, token: Token) -> None:
         if self._first is None and text != " ":
             self._first = token
+        if text in ("(", ")"):
+            self.parentheses = max(self.parentheses + (1 if text == "(" else -1), 0)
         self._words.append(text)
 
     def recent_words(self) -> str:
@@ -81,6 +85,7 @@ class Outline:
     def new_paragraph(self) -> None:
         self.flush()
         self.paragraph += 1
+        self.parentheses = 0
 
     def add_formula(self, formula: Formula) -> None:
         self.flush()

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from dataclasses import replace
 
 from symrec.tex.document import Formula, Reference, Token
 from symrec.tex.reader.cells import enclose, math_columns
@@ -22,6 +23,9 @@ from symrec.tex.reader.vocabulary import (
     REFERENCES,
     TABLES,
 )
+
+_ASIDE = 40
+"""The most tokens in a remark between parentheses."""
 
 
 class TextReader:
@@ -113,8 +117,29 @@ class TextReader:
 
     def _formula(self, opener: Token, closer: str, environment: str = "") -> None:
         formula = MathReader(self.tex, self.outline, opener, closer, environment).read()
+        if not (formula.display or formula.refused):
+            formula = self._share_parentheses(formula)
         if formula.tokens:
             self.outline.add_formula(formula)
+
+    def _share_parentheses(self, formula: Formula) -> Formula:
+        """A parenthesis prints the same on either side of a ``$``, so its partner may be among the words."""
+        tokens, texts = formula.tokens, [token.text for token in formula.tokens]
+        excess = texts.count("(") + texts.count("[") - texts.count(")") - texts.count("]")
+        if excess == -1 and self.outline.parentheses:
+            end = len(texts) - 1 - (texts[-1] in ".,;")
+            if texts[end] == ")" and texts[end - 1] != "\\right":
+                self.stream.push(list(tokens[end:]))
+                return replace(formula, tokens=tokens[:end])
+        if excess == 1 and not self.outline.parentheses:
+            coming = (token.text for token in self.stream.pending[:-_ASIDE:-1])
+            closed = next((text for text in coming if text in ("(", ")", PARAGRAPH)), "") == ")"
+            if closed and texts[0] == "(":
+                self.outline.write("(", tokens[0])
+                return replace(formula, tokens=tokens[1:])
+            if self.stream.peek() == ")":
+                return replace(formula, tokens=(*tokens, self.stream.take()))
+        return formula
 
     def _ensure_math(self, token: Token) -> None:
         self.stream.push([*self.stream.argument(), *placed([END_OF_MATH], token)])

@@ -1,9 +1,10 @@
 """Put terms, factors and relations in the order in which an author would write them."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
-from sympy import Add, Basic, E, Expr, Integer, Mul, Pow, S, Symbol, default_sort_key, exp, preorder_traversal
+from sympy import Add, Basic, E, Expr, Integer, Mul, Pow, S, Symbol, default_sort_key, exp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
@@ -30,7 +31,7 @@ def quotient(product: Expr, subtracted: bool = False) -> Quotient:
         if factor.is_Rational:
             above += [Integer(factor.p)] * (factor.p != 1)
             below += [Integer(factor.q)] * (factor.q != 1)
-        elif power.is_Rational and power < 0:
+        elif (power.is_Rational and power < 0) or (base.is_Add and power.is_Mul and power.args[0] == -1):
             below.append(
                 base if power == -1 else exp(-power) if base is E else Pow(base, -power, evaluate=False)
             )
@@ -54,7 +55,8 @@ def _is_backwards(factor: Expr) -> bool:
 
 
 def _counts(expr: Expr) -> bool:
-    return all(symbol.is_integer for symbol in expr.free_symbols)
+    whole = all(symbol.is_integer for symbol in expr.free_symbols) and not expr.has(AppliedUndef)
+    return whole and not any(power.exp.is_negative for power in expr.atoms(Pow))
 
 
 def _names(expr: Basic) -> list[tuple[int, int, str]]:
@@ -75,18 +77,48 @@ def _factor_order(factor: Expr) -> Any:
 
 
 def terms(total: Expr, in_script: bool = False) -> list[Quotient]:
-    """Positive terms first, and among them constants, except in an index such as ``k + 1``."""
-    number_last = in_script or (_counts(total) and not total.is_number)
+    """From the simplest term up, as in ``1 - x + x^2``, and never with a minus sign first.
+
+    They go from the top down if only that begins with a positive term, and in an index such as ``k + 1``.
+    """
     summands = Add.make_args(total)
+    printed = {term: quotient(term, S.One in summands) for term in summands}
 
-    def order(term: Expr) -> Any:
+    def order(term: Expr, direction: int) -> Any:
         rest = term.as_coeff_Mul()[1]
-        size = sum(1 for _ in preorder_traversal(rest))
-        return term.is_Number == number_last, not term.is_number, size, _names(term), default_sort_key(rest)
+        weight = _weight(rest)
+        return (
+            direction * weight,
+            weight == 1 and printed[term].negative,
+            _letters(rest),
+            default_sort_key(rest),
+        )
 
-    from_one = S.One in summands
-    arranged = [quotient(term, from_one) for term in sorted(summands, key=order)]
-    return sorted(arranged, key=lambda term: term.negative)
+    rising, falling = (
+        [printed[x] for x in sorted(summands, key=partial(order, direction=d))] for d in (1, -1)
+    )
+    if in_script or (_counts(total) and not total.is_number):
+        rising, falling = falling, rising
+    arranged = falling if rising[0].negative and not falling[0].negative else rising
+    first = next((at for at, term in enumerate(arranged) if not term.negative), 0)
+    return [arranged[first], *arranged[:first], *arranged[first + 1 :]]
+
+
+def _weight(expr: Basic) -> float:
+    """A monomial's degree, and the like of it for anything else."""
+    if expr.is_Atom or (isinstance(expr, AppliedUndef) and "#" in expr.name):
+        return 0 if expr.is_Number else 1
+    if expr.is_Pow and expr.exp.is_Integer:
+        return _weight(expr.base) * min(abs(int(expr.exp)), 1000)
+    return sum(map(_weight, expr.args)) + (0 if expr.is_Mul else 0.5)
+
+
+def _letters(term: Expr) -> list[tuple[int, int, str]]:
+    """Its names, each as often as its exponent says, so that ``x^2 y`` comes before ``x y^2``."""
+    powers = (factor.as_base_exp() for factor in Mul.make_args(term))
+    return sorted(
+        name for base, n in powers for name in _names(base) * (int(n) if n.is_Integer and 0 < n < 20 else 1)
+    )
 
 
 def is_product(expr: Expr) -> bool:
