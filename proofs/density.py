@@ -162,8 +162,8 @@ drift_apart = theorem(
 def feasible_between(p: Proof) -> None:
     limits = [p.use(tolerance_grows, {mu: share}) for share in (x, y)]
     first, second = (limit.statement.value for limit in limits)
-    p.let(tau, abs(first - second) / 3)
-    p.note(tau > 0, p.have(Ne(first, second), p.have(feasible_between.given[-1])))
+    named = p.let(tau, abs(first - second) / 3)
+    p.note(tau > 0, named, p.have(Ne(first, second), p.have(feasible_between.given[-1])))
     with p.near(LIMIT, *(p.close(limit, tau) for limit in limits), radius=tau):
         for share in (x, y):
             p.note(inside(at(beta, share)), p.use(beta_range, {mu: share}))

@@ -216,7 +216,7 @@ MUTANTS = [inside(gamma, epsilon, x), y >= 0, y < 1, K_ >= 0, K_ < K]
     "The Jacobian, with beta at each population's own share of partners; it is triangular",
     given=MUTANTS,
     claim=And(*matrix(y)),
-    place="equation (13)",
+    place="equation (12)",
 )
 def corrected_jacobian(p: Proof) -> None:
     p.note(inside(*(substitute(printed.beta, {mu: share}) for share in (x, y))))
@@ -231,7 +231,7 @@ refutation(
     given=[*MUTANTS, substitute(printed.feasibility, {mu: x}), Eq(y, below_mutant_threshold)],
     claim=And(*matrix(x)),
     at=AT_GRIM_2 | {y: substitute(below_mutant_threshold, AT_GRIM_2)},
-    place="equation (13)",
+    place="equation (12)",
     erratum=Erratum(
         "typo",
         "One symbol stands for $\\beta$ at two arguments: in the second column it is taken at $\\mu^{K}_{K'}$.",

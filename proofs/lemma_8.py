@@ -1,5 +1,7 @@
 """Lemma 8: the cumulative update map is weakly increasing, on cumulative shares, which are ordered."""
 
+from typing import Any
+
 from sympy import And, Eq, Implies, Lambda, Piecewise
 
 from symrec import derive
@@ -10,17 +12,17 @@ from .model import K, epsilon, gamma, inside, k, t
 x, y = function("x_{#1}"), function(r"\tilde{x}_{#1}")
 
 
-def printed(z: object) -> Piecewise:
+def printed(z: Any) -> Piecewise:
     first = 1 - gamma + gamma * (1 - epsilon) * z(K - 1) * z(0)
     later = 1 - gamma + gamma * z(k - 1) + gamma * (1 - epsilon) * z(K - 1) * (z(k) - z(k - 1))
     return Piecewise((first, Eq(k, 0)), (later, True))
 
 
-def good(statement: object) -> ForAll:
+def good(statement: Any) -> ForAll:
     return ForAll(k, Implies(And(k >= 0, k < K), statement))
 
 
-def cumulative(z: object) -> ForAll:
+def cumulative(z: Any) -> ForAll:
     return good(And(z(k) >= 0, z(k) <= 1, Implies(k >= 1, z(k - 1) <= z(k))))
 
 

@@ -279,7 +279,7 @@ def resistance(order: str) -> Any:
 
     @theorem(
         f"mutants-resisted-{order}",
-        f"A solution of the four equations with enough slack resists the mutants, for K' {'<' if order == 'stricter' else '>'} K",
+        f"A solution with enough slack resists the mutants, for K' {'<' if order == 'stricter' else '>'} K",
         given=[
             *MIXTURE,
             K >= 1,

@@ -3,7 +3,7 @@
 from sympy import And, Eq, Equivalent, Implies, Min, Piecewise, sqrt
 
 from symrec import derive
-from symrec.proof import Exists, Proof, real, theorem
+from symrec.proof import Exists, Proof, real, substitute, theorem
 
 from . import printed
 from .model import epsilon, g, gamma, inside, l, mu
@@ -43,8 +43,24 @@ def noise_ceiling(p: Proof) -> None:
     p.have(noise_ceiling.claim, necessary.fact, sufficient.fact)
 
 
-bound, width = derive("upper-bound").expr, real("w")
-lowest = middle - sqrt(squared_width)
+bound = derive("upper-bound").expr
+lowest, highest = middle - sqrt(squared_width), middle + sqrt(squared_width)
+low, high, cap, width, x = map(real, "abcwx")
+ENDS = {low: lowest, high: highest, cap: printed.defection.gts}
+cut_off = Piecewise((Min(high, cap), low < cap), (0, True))
+
+within_roots = theorem(
+    "within-roots",
+    "A square is below a positive number between that number's two roots",
+    given=[width > 0],
+    claim=Equivalent(x**2 < width, And(-sqrt(width) < x, x < sqrt(width))),
+)
+cut_interval = theorem(
+    "cut-interval",
+    "What is left of an interval below a cap is an interval",
+    given=[mu > 0, high < 1],
+    claim=And(Equivalent(And(low < mu, mu < high, mu < cap), And(low < mu, mu < cut_off)), cut_off < 1),
+)
 
 
 @theorem(
@@ -64,18 +80,18 @@ def table_1_bound(p: Proof) -> None:
     between = p.use(quadratic)
     with p.case(low_noise) as possible:
         p.note(squared_width > 0)
-        root = p.let(width, sqrt(squared_width))
-        p.note(And(width > 0, Eq(width**2, squared_width)), root)
-        cap = printed.defection.gts
+        cut = p.use(cut_interval, ENDS)
         closed = p.have(
-            Eq(bound, Piecewise((Min(middle + width, cap), middle - width < cap), (0, True))),
-            root,
+            Eq(bound, substitute(cut_off, ENDS)),
             possible.given,
+            p.have(Eq(derive("noise-ceiling").expr, ceiling)),
         )
         interval = p.have(
-            Equivalent(printed.cooperation, And(middle - width < mu, mu < middle + width)), between
+            Equivalent(printed.cooperation, And(lowest < mu, mu < highest)),
+            between,
+            p.use(within_roots, {width: squared_width, x: mu - middle}),
         )
-        p.have(table_1_bound.claim, closed, interval, root, p.have(middle + width < 1))
+        p.have(table_1_bound.claim, closed, interval, cut, possible.given)
     with p.case(~low_noise) as impossible:
         p.have(table_1_bound.claim, between, p.have(Eq(bound, 0), impossible.given))
     p.cases([possible, impossible])

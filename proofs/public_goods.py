@@ -72,7 +72,7 @@ ceiling = 1 / (gamma * (1 - epsilon)) * l / (reward + l)
         Equivalent(derived("defection-constraint"), defection < l, good < ceiling),
         Equivalent(good < ceiling, mu < (1 / (gamma * (1 - epsilon))) ** root * (l / (reward + l)) ** root),
     ),
-    place="equations (15) and (16)",
+    place="equations (14) and (15)",
 )
 def constraints(p: Proof) -> None:
     p.note(inside(good))
@@ -108,7 +108,7 @@ theorem(
         Eq(derived("threshold"), theorem_5.threshold),
         Eq(derived("limit-bound"), share),
     ),
-    place="equation (17)",
+    place="equation (16)",
 )
 
 EMBEDDING = [Eq(f(0), 0), Eq(f(1), 1 + g), Eq(f(2), l + 2 + g), Eq(c, l + 1 + g)]

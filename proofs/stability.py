@@ -7,7 +7,7 @@ multiple of itself. That bounds the growth of every perturbation, for every K.
 
 from typing import Any
 
-from sympy import And, E, Eq, Implies, log
+from sympy import Add, And, E, Eq, Implies, log
 
 from symrec.proof import ForAll, Induction, Proof, function, real, substitute, theorem
 
@@ -26,8 +26,8 @@ beta, stays = among(mu, beta), among(mu, stays)
 _here, _next, _all = (real(name) for name in "uvw")
 _map = step(X).xreplace({X(j, t): _here, X(j + 1, t): _next, X(K, t): _all}).subs(j < K, True)
 _steady = {_here: 1 - b**j, _next: 1 - b ** (j + 1), _all: mu}
-linearised = sum(
-    substitute(_map.diff(x), _steady) * z(i, t) for x, i in ((_here, j), (_next, j + 1), (_all, K))
+linearised = Add(
+    *(substitute(_map.diff(x), _steady) * z(i, t) for x, i in ((_here, j), (_next, j + 1), (_all, K)))
 )
 perturbed = And(
     always(Eq(z(0, t), 0)),
@@ -44,7 +44,7 @@ def along(record: Any, scale: Any = 1) -> Any:
 
 
 def result(id: str, title: str, sign: int) -> Any:
-    """With sign 1, no perturbation rises above a multiple of w that shrinks. With -1, none falls below one that grows."""
+    """With sign 1, perturbations stay below a multiple of w that shrinks. With -1, above one that grows."""
     steep = slope.xreplace({beta: b})
 
     def bounded(time: Any) -> ForAll:

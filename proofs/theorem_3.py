@@ -58,7 +58,7 @@ def determinant(p: Proof) -> None:
     "The determinant tends to 1 + ln(1 - mu)",
     given=[inside(a), LIMIT_NOISE],
     claim=INTERIOR.tends(d, 1 + log(1 - a)),
-    place="equation (14)",
+    place="equation (13)",
 )
 def determinant_limit(p: Proof) -> None:
     with p.suppose(INTERIOR.within, fix=INTERIOR.variables) as regular:

@@ -21,7 +21,7 @@ f, c = function("f"), real("c")
 s = Function("s", integer=True)
 """s(k, j) is 1 if record k contributes against profile j, and 0 if not."""
 record, view, alike = (Function(name, integer=True) for name in ("r", "o", "a"))
-"""Partner i of profile j has the record r(j, i), and faces the profile o(k, j, i). All of profile a(k) have record k."""
+"""Partner i of profile j has record r(j, i), and faces profile o(k, j, i). All of profile a(k) have record k."""
 X = Function("X", integer=True)
 """How many partners contribute."""
 chance, Q = function("P_{#1}"), function("Q")

@@ -33,7 +33,7 @@ def verify(
     """Check results of the records paper, by id, and proof files, by path. With neither, check the whole paper.
 
     A proof file is a Python program, and is run. Its results are never cached, since it may read anything.
-    ``export`` names a folder for the SMT-LIB obligations.
+    ``export`` names a folder for the SMT-LIB obligations, and has mpmath check every step of the paper's proofs.
     """
     flat = [x for target in targets for x in ([target] if isinstance(target, (str, PathLike)) else target)]
     files = [Path(x) for x in flat if _is_path(x)]
@@ -133,7 +133,8 @@ def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
 def _check_one(id: str, files: Sequence[Path], export: bool) -> tuple[Result, tuple[str, ...]]:
     from symrec.proof.checking import check_statement
 
-    return check_statement(_stated(files)[id], export=export)
+    thorough = export or files != _shipped_files()
+    return check_statement(_stated(files)[id], export=export, thorough=thorough)
 
 
 def _check(

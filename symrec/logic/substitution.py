@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Basic, Derivative, Dummy, Lambda, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from symrec.logic.statements import ForSome, free_functions
 from symrec.terms import Binder, fresh, strictly
@@ -70,6 +71,9 @@ def _replace(term: Basic, variables: dict[Symbol, Basic], functions: dict[str, L
     args = [_replace(arg, variables, functions) for arg in term.args]
     if isinstance(term, AppliedUndef) and term.name in functions:
         return _call(functions[term.name], args, term)
+    if isinstance(term, Relational) and _mentions(args[0]) != _mentions(args[1]):
+        # SymPy is slow to find that it cannot decide such a relation.
+        return term.func(*args, evaluate=False)
     return term.func(*args)
 
 
@@ -83,7 +87,10 @@ def _untouchable(term: Basic) -> set[Any]:
     """What a node binds in a way that this module does not rename."""
     if isinstance(term, ForSome):
         return set(term.names)
-    if isinstance(term, (Derivative, ExprWithLimits)):
+    if isinstance(term, Derivative):
+        # An unknown function is taken to have a derivative. What would replace it need not have one.
+        return {*term.variables, *free_functions(term)}
+    if isinstance(term, ExprWithLimits):
         return set(term.variables)
     return set(getattr(term, "bound_symbols", ()))
 

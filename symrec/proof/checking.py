@@ -4,26 +4,28 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from traceback import extract_tb
 
-from sympy import And, Basic, Lambda, Not, S
+from sympy import And, Lambda, Not, S
 from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
 from symrec.logic import kernel
+from symrec.logic.claims import Claim
+from symrec.logic.decide import decide
 from symrec.logic.definedness import for_solver, instance, is_quantified
 from symrec.logic.kernel import Fact, ProofError
-from symrec.logic.statements import Holds
 from symrec.outcomes import ProofStep, Result
+from symrec.proof.numerics import Consequence, agreements
 from symrec.proof.results import Evidence, Statement
 from symrec.proof.script import Proof
 from symrec.solvers.budget import Budget
-from symrec.solvers.crosscheck import crosscheck
-from symrec.solvers.entailment import follows
+from symrec.solvers.entailment import entails
+from symrec.solvers.sampling import Sampler
 from symrec.terms import ForAll, strictly
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
-POINTS = 3
-"""Per step. A proof has many steps, and the points differ from one to the next."""
+_VACUOUS = "The assumptions contradict each other."
+_DISAGREES = "mpmath finds it false, so something that its proof takes as given is false."
 
 
 def blank_result(statement: Statement) -> Result:
@@ -48,79 +50,89 @@ def settled(result: Result, used: Sequence[Result]) -> Result:
             steps = tuple(replace(step, verdict=Verdict.CONDITIONAL) for step in result.steps)
             return replace(result, verdict=Verdict.UNKNOWN, reason=reason, counterexample=None, steps=steps)
     assumed = any(other.verdict == Verdict.CONDITIONAL for other in used)
-    return replace(result, rests_on=rests_on, verdict=Verdict.CONDITIONAL if assumed else result.verdict)
+    if result.reason == _DISAGREES and used and not assumed:
+        raise SoundnessError(f"{result.id} was proved from proved results, but mpmath finds it false")
+    if assumed and result.verdict != Verdict.UNKNOWN:
+        result = replace(result, verdict=Verdict.CONDITIONAL)
+    return replace(result, rests_on=rests_on)
 
 
-def check_statement(statement: Statement, *, export: bool = False) -> tuple[Result, tuple[str, ...]]:
-    """The result, as if every result that it uses were proved, and its SMT obligations."""
+def check_statement(
+    statement: Statement, *, export: bool = False, thorough: bool = False
+) -> tuple[Result, tuple[str, ...]]:
+    """The result, as if every result that it uses were proved, and its SMT obligations.
+
+    ``thorough`` has mpmath check every step that a solver drew.
+    """
     blank = blank_result(statement)
     if statement.kind == "unsettled":
         return blank, ()
     proof = Proof(statement, export=export)
+    is_theorem = statement.kind == "theorem"
     try:
         if statement.kind == "computation":
             return _computed(statement, blank), ()
-        if statement.kind == "theorem" and _contradictory(statement):
-            return replace(
-                blank, verdict=Verdict.VACUOUS, reason="The assumptions contradict each other."
-            ), ()
-        fact = _proved(statement, proof) if statement.kind == "theorem" else _refuted(statement, proof)
+        if is_theorem and _contradictory(statement.given):
+            return replace(blank, verdict=Verdict.VACUOUS, reason=_VACUOUS), ()
+        fact = _proved(statement, proof) if is_theorem else _refuted(statement, proof)
     except SoundnessError:
         raise
     except Exception as error:
-        return _failed(statement, blank, proof, error), ()
+        return _decided(statement, _failed(statement, blank, proof, error), export)
     solved = [step for step in _ancestors(fact) if step.solved]
-    for step in solved:
-        premises = [
-            p.statement
-            for p in step.premises
-            if not p.statement.has(Holds) and not is_quantified(p.statement)
-        ]
-        if len(premises) == len(step.premises) and not step.statement.has(Holds):
-            crosscheck(premises, step.statement, points=POINTS)
-    verdict = (
-        Verdict.CONDITIONAL
-        if fact.admitted
-        else Verdict.PROVED
-        if statement.kind == "theorem"
-        else Verdict.REFUTED
-    )
+    whole = Consequence(statement.given, statement.claim) if is_theorem else Consequence((), fact.statement)
+    try:
+        agreed = whole.agreements()
+    except SoundnessError:
+        # What rests on an assumed step, or on another result, may be false with no fault in symrec.
+        if fact.admitted:
+            return _decided(statement, replace(blank, reason=_DISAGREES), export)
+        if fact.cited:
+            return replace(blank, reason=_DISAGREES, uses=tuple(sorted(fact.cited))), ()
+        raise
+    agreed = agreements(solved, agreed, thorough=thorough)
+    verdict = Verdict.PROVED if is_theorem else Verdict.REFUTED
     result = replace(
         blank,
-        verdict=verdict,
+        verdict=Verdict.CONDITIONAL if fact.admitted else verdict,
+        reason=_numerics(agreed, bool(fact.cited)),
         rests_on=(*sorted(fact.theorems), *(f"assumed: {reason}" for reason in sorted(fact.admitted))),
         uses=tuple(sorted(fact.cited)),
         steps=_steps(proof, fact),
-        counterexample=_witness(statement) if statement.kind == "refutation" else None,
+        counterexample=None if is_theorem else _witness(statement),
     )
     return result, tuple(text for step in solved for text in step.obligations)
+
+
+def _numerics(agreed: int, cites: bool) -> str:
+    if agreed:
+        return f"mpmath agrees at {agreed} point{'s' * (agreed > 1)}."
+    return "mpmath checks only the results that it uses." if cites else "mpmath could evaluate no step of it."
 
 
 def _show(statement: Statement) -> str:
     if statement.kind == "unsettled":
         return ""
-    given = r", \quad ".join(map(_latex, statement.given))
-    return (rf"{given} \implies " if given else "") + _latex(statement.claim)
-
-
-def _latex(formula: Basic) -> str:
-    return to_latex(formula)
+    given = r", \quad ".join(map(to_latex, statement.given))
+    return (rf"{given} \implies " if given else "") + to_latex(statement.claim)
 
 
 def _witness(statement: Statement) -> dict[str, str]:
     shown = {}
     for old, new in statement.witness.items():
         name, value = (old(*new.variables), new.expr) if isinstance(new, Lambda) else (old, strictly(new))
-        shown[_latex(name)] = to_text(value)
+        shown[to_latex(name)] = to_text(value)
     return shown
 
 
-def _contradictory(statement: Statement) -> bool:
-    plain = [for_solver(given) for given in statement.given if not is_quantified(given)]
-    budget, found = Budget(0.1), False
+def _contradictory(given: Sequence[Boolean]) -> bool:
+    """Whether the assumptions that have no quantifier are soon found to contradict each other."""
+    plain = [for_solver(statement) for statement in given if not is_quantified(statement)]
+    budget = Budget(0.1)
     with budget.share(1):
-        found = bool(plain) and follows(plain, S.false, budget)
-    return found
+        if not plain or any(Sampler(plain, []).points(budget, 2)):
+            return False
+    return entails(plain, S.false, seconds=0.1) is not None
 
 
 def _proved(statement: Statement, proof: Proof) -> Fact:
@@ -170,7 +182,7 @@ def _steps(proof: Proof, final: Fact | None = None) -> tuple[ProofStep, ...]:
     facts = {fact.statement: fact for fact in proof._steps if fact.statement is not S.true or fact is final}
     return tuple(
         ProofStep(
-            _latex(fact.statement), Verdict.CONDITIONAL if fact.admitted else Verdict.PROVED, fact.method
+            to_latex(fact.statement), Verdict.CONDITIONAL if fact.admitted else Verdict.PROVED, fact.method
         )
         for fact in facts.values() or proof._steps
     )
@@ -190,7 +202,7 @@ def _computed(statement: Statement, blank: Result) -> Result:
 
 
 def _failed(statement: Statement, blank: Result, proof: Proof, error: Exception) -> Result:
-    """A failed proof refutes nothing. But the statement itself may have a counterexample, or an automatic proof."""
+    """A failed proof refutes nothing, so the verdict is unknown."""
     code = getattr(statement.script, "__code__", None)
     lines = [
         frame.lineno
@@ -201,8 +213,26 @@ def _failed(statement: Statement, blank: Result, proof: Proof, error: Exception)
     steps = _steps(proof)
     if isinstance(error, ProofError):
         complaint, *formulas = error.args
-        reason = f"{where}, {complaint}" + (f" ${_latex(formulas[0])}$." if formulas else ".")
-        steps += tuple(ProofStep(_latex(formula), Verdict.UNKNOWN, complaint) for formula in formulas[:1])
+        reason = f"{where}, {complaint}" + (f" ${to_latex(formulas[0])}$." if formulas else ".")
+        steps += tuple(ProofStep(to_latex(formula), Verdict.UNKNOWN, complaint) for formula in formulas[:1])
     else:
         reason = f"{where}, {type(error).__name__}: {error}"
     return replace(blank, reason=reason, steps=steps)
+
+
+def _decided(statement: Statement, failed: Result, export: bool) -> tuple[Result, tuple[str, ...]]:
+    """A theorem whose proof failed may have a counterexample. One with no script may have an automatic proof."""
+    if statement.kind != "theorem" or not Consequence(statement.given, statement.claim).is_plain:
+        return failed, ()
+    found = decide(Claim(statement.claim, statement.given), seconds=kernel.SECONDS, export=export)
+    if found.verdict == Verdict.REFUTED and found.counterexample is not None:
+        witness = {to_latex(name): to_text(value) for name, value in found.counterexample.items()}
+        return replace(failed, verdict=found.verdict, reason=found.reason, counterexample=witness), ()
+    if statement.script is not None:
+        return failed, ()
+    if found.verdict == Verdict.PROVED and found.provided:
+        needed = to_latex(And(*found.provided))
+        return replace(failed, reason=f"It holds where it is defined. Add ${needed}$ to its assumptions."), ()
+    steps = (ProofStep(failed.statement, found.verdict, found.reason),)
+    result = replace(failed, verdict=found.verdict, reason=found.reason, rests_on=found.theorems, steps=steps)
+    return result, found.obligations

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from itertools import filterfalse, tee
 from typing import TYPE_CHECKING, Any
 
-from sympy import Add, And, Basic, Dummy, Eq, Implies, Lambda, Min, Or, S, Symbol
+from sympy import And, Basic, Dummy, Eq, Implies, Lambda, Min, Or, S, Symbol
 from sympy.core.function import AppliedUndef
-from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic import kernel
@@ -90,7 +89,7 @@ class Proof:
         return self._last
 
     def then(self, implication: Fact, *by: Fact) -> Fact:
-        """The conclusion of an implication, its premise shown. Of several, it takes the one whose premise is at hand."""
+        """The conclusion of an implication, its premise shown. Of several, the one whose premise is at hand."""
         options = [part for part in kernel.parts(implication) if isinstance(part.statement, Implies)]
         ready = [part for part in options if kernel.evident(part.statement.args[0], [*by, *self._context()])]
         if len(ready or options) != 1:

@@ -124,7 +124,7 @@ def _stability(x: _Point, expr: Any) -> Pairs:
 
 
 def _limit_share(x: _Point, expr: Any) -> Pairs:
-    """At the limit share the last good record is indifferent. The stake of record 0 is less by the share of defectors."""
+    """At the limit share the last good record is indifferent. Record 0's stake is less by the defectors' share."""
     share, condition = expr.args[0]
     limit = x.in_the_limit().moved({mu: x[share]})
     yield x[l], limit.stake(0)

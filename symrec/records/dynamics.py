@@ -21,8 +21,8 @@ stay_at = function("s_{#1}")
 
 
 def _stays(model: Primitives, record: Expr, cooperators: Expr, good: bool | None) -> Expr:
-    chances = [stay_chance(model, kind, cooperators) for kind in (GOOD, BAD)]
-    return by_record(*chances, record) if good is None else chances[GOOD if good else BAD]
+    if_good, if_bad = (stay_chance(model, kind, cooperators) for kind in (GOOD, BAD))
+    return by_record(if_good, if_bad, record) if good is None else if_good if good else if_bad
 
 
 def update(model: Primitives, record: Expr, *, good: bool | None = True) -> Expr:
@@ -66,7 +66,8 @@ def derive_cumulative(model: Primitives) -> Working:
             "Let $x_{k}$ be the share with record at most $k$. For record 0,", cumulative_at(0, t + 1), first
         ),
         let(
-            "For a good record $k \\geq 1$, count the newborns, all survivors from better records, and those who kept record $k$:",
+            "For a good record $k \\geq 1$, count the newborns, "
+            "all survivors from better records, and those who kept record $k$:",
             cumulative_at(k, t + 1),
             later,
         ),

@@ -64,7 +64,8 @@ def _stake_at(model: Primitives, record: Expr) -> tuple[list[Line], Expr]:
         let("The value of a record $k \\leq K$ is", value(k), closed),
         given("In a steady state the share of cooperators satisfies", mu, feasible),
         hence(
-            "Playing $D$ once, in place of $C$, costs future payoff. In units of today's payoff, the cost at this record is",
+            "Playing $D$ once, in place of $C$, costs future payoff. "
+            "In units of today's payoff, the cost at this record is",
             in_values,
             in_beta,
             result,

@@ -83,7 +83,8 @@ class Mixture:
 def derive_equations(mixture: Mixture) -> Working:
     sides = mixture.equations()
     texts = [
-        "A player reaches the next record with a probability that depends on how often the player cooperates. So the share of residents below $K$ is",
+        "A player reaches the next record with a probability that depends on how often the player cooperates. "
+        "So the share of residents below $K$ is",
         "The share of residents below $K'$ is",
         "The share of mutants below $K$ is",
         "The share of mutants below $K'$ is",

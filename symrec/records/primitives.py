@@ -9,6 +9,9 @@ from sympy.logic.boolalg import Boolean
 from symrec.records.symbols import K, epsilon, g, gamma, l, mu
 
 
+_PAIR = S(2)
+
+
 class Action(Enum):
     C = "cooperate"
     D = "defect"
@@ -21,7 +24,7 @@ def grim(threshold: int, *records: int) -> Action:
 
 @dataclass(frozen=True)
 class Primitives:
-    n: Expr = S(2)
+    n: Expr = _PAIR
     """The number of players in a match."""
     reward: Expr = S.One
     """The payoff when all cooperate."""

@@ -53,7 +53,7 @@ def as_latex(derivation: Derivation) -> str:
     parts = [f"% {derivation.title}, derived by symrec.", *([f"Assume that {listed}."] if ranges else [])]
     for step in derivation.steps:
         parts += [step.text, _display(step)]
-    return "\n".join([*parts, f"% The result: {' '.join(derivation.latex.split())}"])
+    return "\n".join([*parts, "The result is", f"\\[\n  {derivation.latex} .\n\\]"])
 
 
 def as_json(derivation: Derivation) -> dict[str, Any]:
