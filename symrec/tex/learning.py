@@ -268,6 +268,7 @@ class _Observer:
                 self.usage.varied.update([head.text, *map(text_of, base_of(atoms[1]).children)])
         if name and name.sup:
             self.usage.labelled[name.root, name.upper] += 1
+        if name and name.sup and sign == "=" and not self.strict:
             self.recurrence(name, right)
         if name and sign == "=" and _is_array(right):
             self.usage.arrays.add(name.stem)

@@ -152,8 +152,8 @@ FUNCTIONS = _commands(
 EXTREMA = _commands("max min sup inf argmax argmin")
 BIG_OPERATORS = EXTREMA | _commands("sum prod int iint iiint lim limsup liminf bigcup bigcap oint")
 STATISTICS = _words(
-    "E Var var VAR COV Cov cov Cor cor Corr corr Pr Prob prob P SD sd SE se Bias MSE plim tr Tr trace rank diag "
-    "supp dim deg gcd lcm ker arg Re Im"
+    "E Var var VAR COV Cov cov Cor cor Corr corr Pr Prob prob P SD sd SE se Bias MSE plim tr Tr trace rank "
+    "diag supp dim deg gcd lcm ker arg Re Im"
 )
 """Operators on something other than a number's value, such as a random variable, an event or a matrix."""
 

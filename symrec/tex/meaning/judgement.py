@@ -98,6 +98,9 @@ def _lettered(name: Name, notation: Notation, bound: set[str]) -> list[str]:
         return [LABEL] if capital and not (variable or raised or elsewhere) else [POWER]
     if name.sup.kind == "run" and name.sup.children[0].kind == "number" and (raised or variable):
         return [POWER]
+    heads = {root for (root, text), count in usage.labelled.items() if count and text == upper}
+    if len(heads) > 1 and upper not in counted and upper not in known.GREEK and name.root in heads:
+        return [LABEL, POWER] if variable and votes <= 5 else [LABEL]  # As in p^m = ..., q^m = ...
     if not variable:
         if capital and any(
             count > 2 and text == names[0].root for (_, text), count in usage.labelled.items()
@@ -129,6 +132,7 @@ def application(name: Name, bracket: Node, notation: Notation, nearby: set[str])
     as_number = usage.operands[name.lower] + usage.operands[name.text] * bool(name.sup)
     if notation.strict:
         primed = name.primes and usage.calls[name._replace(primes="").lower]
+        as_number += usage.operands[name.shape] * (not shapes.is_simple(argument))
         return [PRODUCT] if as_number else [CALL] if primed or name.primes else [CALL, PRODUCT]
     if not as_number and name.sub:
         as_number = usage.operands[name.shape + "^" * bool(name.sup)]

@@ -97,7 +97,7 @@ class NameResolver(ABC):
         options = judgement.superscript(name, self.notation, set(self.bound))
         if name.lower in self.bound and POWER in options:
             options = [POWER]
-        role = self.choose(name.text, options, f"{name.root}^{name.upper}")
+        role = self.choose(name.text, options, f"^{name.upper}, {options[0]}")
         if role == POWER:
             return name._replace(sup=ABSENT), name.sup, False
         return name, ABSENT, role == INDEX
@@ -194,7 +194,7 @@ class NameResolver(ABC):
         if patterns:
             text = re.sub("(?:" + "|".join(map(re.escape, patterns)) + ")(?!')", slot, text)
         return glue(
-            f"{{{part}}}" if re.match(r"\d", part) and re.search(r"#\d+$", before) else part
+            f" {part}" if re.match(r"\d", part) and re.search(r"#\d+$", before) else part
             for before, part in pairwise(["", *text.split("\0")])
         )
 
@@ -232,7 +232,7 @@ class NameResolver(ABC):
         spaced = name.sub.kind == "list" or (name.stem in self.usage.commas and bool(indices))
         if spaced or not indices:
             return ",".join(texts) if spaced else spell(name.sub.items)
-        return glue(f"{{{text}}}" if text[0].isdigit() and at else text for at, text in enumerate(texts))
+        return glue(f" {text}" if text[0].isdigit() and at else text for at, text in enumerate(texts))
 
     def can_count(self, part: Node) -> bool:
         if part.kind == "number":
