@@ -68,6 +68,7 @@ def _stake_at(model: Primitives, record: Expr) -> tuple[list[Line], Expr]:
             "In units of today's payoff, the cost at this record is",
             in_values,
             in_beta,
+            in_beta.xreplace(without_k),
             result,
             written_out(model, result),
         ),
@@ -132,7 +133,6 @@ def _limit_lines(model: Primitives) -> list[Line]:
         derive_defection_constraint(model).expr,
     )
     top = real(r"\mu^{*}")
-    without_noise = cooperation.gts.xreplace(LIMIT)
     return [
         given("The cooperation constraint is", cooperation),
         given("The defection constraint is", defection),
@@ -143,8 +143,8 @@ def _limit_lines(model: Primitives) -> list[Line]:
         ),
         let("The share of cooperators can therefore approach, and cannot exceed,", top, limit_bound(model)),
         hence(
-            "Without noise the left-hand side of the cooperation constraint rises with the share. At this share it is",
-            without_noise.xreplace({mu: top}),
+            "In the limit, the cooperation constraint is easiest to meet at this share. Its left-hand side becomes",
+            Lim((gamma, epsilon), cooperation.gts.xreplace({mu: top}), (1, 0)),
             threshold(model),
         ),
     ]

@@ -84,10 +84,10 @@ def derive_equations(mixture: Mixture) -> Working:
     sides = mixture.equations()
     texts = [
         "A player reaches the next record with a probability that depends on how often the player cooperates. "
-        "So the share of residents below $K$ is",
-        "The share of residents below $K'$ is",
-        "The share of mutants below $K$ is",
-        "The share of mutants below $K'$ is",
+        "So the share of residents below $K$ must satisfy",
+        "The share of residents below $K'$ must satisfy",
+        "The share of mutants below $K$ must satisfy",
+        "The share of mutants below $K'$ must satisfy",
     ]
     lines = [given(text, x, side) for text, x, side in zip(texts, MUTANT_SHARES, sides, strict=True)]
     return Working.of(ImmutableMatrix(sides), *lines)

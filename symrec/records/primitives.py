@@ -8,7 +8,6 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.records.symbols import K, epsilon, g, gamma, l, mu
 
-
 _PAIR = S(2)
 
 
@@ -58,5 +57,5 @@ class Primitives:
             self.n >= 2,
             self.reward > 0,
         ]
-        ranges += [noise >= 0, epsilon + noise < 1] if noise != 0 else []
+        ranges += [And(noise >= 0, noise < 1), epsilon + noise < 1] if noise != 0 else []
         return [condition for condition in ranges if condition.free_symbols]

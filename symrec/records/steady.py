@@ -102,7 +102,7 @@ def derive_beta(model: Primitives) -> Working:
         closed,
         *derive_stay(model).lines,
         given(
-            "In a steady state the share with each good record $k \\geq 1$ is constant:",
+            "In a steady state the share with each good record $k \\geq 1$ is constant, so it must satisfy",
             share(k),
             next_share(model, stay, share(k), (stay, share(k - 1))),
         ),
@@ -129,7 +129,7 @@ def derive_share(model: Primitives) -> Working:
     return Working.of(
         written_out(model, general),
         *derive_beta(model).lines,
-        given("Newborns enter at record 0:", share(0), newborns),
+        given("Newborns enter at record 0, whose share must satisfy", share(0), newborns),
         hence("Solving this gives", share(0), first, in_beta(model, first)),
         let("The shares of the good records therefore form the geometric sequence", share(k), general),
     )
@@ -184,7 +184,9 @@ def derive_value(model: Primitives) -> Working:
         *derive_flow(model).lines,
         derive_beta(model).lines[-1],
         given(
-            "The value of a good record $k$ obeys the Bellman equation", value(k), lifetime(model, flow, stay)
+            "The value of a good record $k$ obeys the Bellman equation, so it must satisfy",
+            value(k),
+            lifetime(model, flow, stay),
         ),
         hence("Solving this gives", value(k), step),
         let("Every bad record has the same value as the next, so that", value(K), last),

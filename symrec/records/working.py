@@ -45,7 +45,7 @@ class Working:
 
 @cache
 def tidy(expr: Expr) -> Expr:
-    """The expression in factors, each written as 1 - x and not x - 1."""
+    """The expression in factors, each written as 1 - x and not x - 1, and with no minus sign that a factor can take."""
     factors = []
     for part in Mul.make_args(factor(expr)):
         base, exponent = part.as_base_exp()
@@ -53,7 +53,11 @@ def tidy(expr: Expr) -> Expr:
             factors += [S.NegativeOne**exponent, (-base) ** exponent]
         else:
             factors.append(part)
-    return Mul(*factors)
+    product = Mul(*factors)
+    differences = [x for x in product.args if x.is_Add and x.as_coeff_Add()[0] == 0] if product.is_Mul else []
+    if product.as_coeff_Mul()[0] < 0 and differences:
+        return Mul(-product / differences[0], -differences[0])
+    return product
 
 
 @cache
