@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, S
 
 from symrec.api.checks.claims import Question, question
 from symrec.api.checks.statements import Interpretation, interpretations
@@ -118,7 +118,7 @@ def _outcome(reading: Interpretation, asked: Question, judgement: Judgement) -> 
         read_as=reading.claim.latex,
         reason=judgement.reason,
         given=tuple(fact.latex for fact in reading.given),
-        provided=tuple(map(to_latex, judgement.provided)),
+        provided=tuple(to_latex(condition) for condition in judgement.provided if condition is not S.true),
         rests_on=(*dict.fromkeys(f"${asked.sources[at]}$" for at in judgement.used), *judgement.theorems),
         counterexample=_point(judgement.counterexample),
         sides=(to_latex(left), to_latex(right)) if judgement.sides else None,

@@ -235,7 +235,7 @@ class _Observer:
                 self.visit(atom)
             elif name.text == "d" and name_of(following) and integrating:
                 self.varying([following])
-            elif is_bracket(following, "()") or shapes.is_sign(following, ":"):
+            elif is_bracket(following, "()", *["[]"] * self.strict) or shapes.is_sign(following, ":"):
                 self.call(name, base_of(following).children, int(not shapes.is_sheltered(following)))
             elif (other := name_of(following)) and name.stem == other.stem and _is_transposed(name, other):
                 self.usage.arrays.add(name.stem)

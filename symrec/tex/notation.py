@@ -10,6 +10,7 @@ from symrec.errors import InputError
 from symrec.tex.grammar.parser import parse
 from symrec.tex.grammar.shapes import atoms_of, is_bracket, name_of, text_of
 from symrec.tex.manuscript import tokenize_formula
+from symrec.tex.steps import Reading
 from symrec.tex.syntax import Node, Unreadable
 
 
@@ -74,6 +75,11 @@ class Notation:
         """The runs of italic letters that are one name."""
         declared = {text[8:-1] for text in self.names | self.functions if text.startswith(r"\mathrm")}
         return self.usage.words | declared
+
+    @cached_property
+    def memory(self) -> dict[tuple[str, ...], tuple[Reading, ...]]:
+        """The readings of each formula met so far, by its tokens. Manuscripts repeat many."""
+        return {}
 
     def declare(
         self,

@@ -27,6 +27,7 @@ from symrec.tex.steps import Reading, Signature, Step
 from symrec.tex.syntax import BracketSlip, Node, Unreadable
 
 Edit = tuple[int, int, str | Sequence[Token]]
+_MOST_REMEMBERED = 5000
 _SHORTEST_WITH_A_SLIP = 8
 """A shorter formula with no relation and an open bracket is likelier a fragment of the prose."""
 
@@ -140,7 +141,15 @@ def _qualified_readings(tree: Node, step: Step, notation: Notation) -> tuple[tup
             return _readings(tree.becomes("qualified", "", tree, *step.qualifiers), notation), step.remark
     unread = [f"for ${spell(qualifier.items)}$" for qualifier in step.qualifiers]
     remarks = [step.remark, *(words for words in unread if words not in step.remark)]
-    return _readings(tree, notation), " ".join(remarks).strip()
+    return _remembered(_texts(step.tokens), notation), " ".join(remarks).strip()
+
+
+def _remembered(texts: tuple[str, ...], notation: Notation) -> tuple[Reading, ...]:
+    if texts not in notation.memory:
+        if len(notation.memory) >= _MOST_REMEMBERED:
+            notation.memory.clear()
+        notation.memory[texts] = _readings(parse(texts), notation)
+    return notation.memory[texts]
 
 
 def _readings(tree: Node, notation: Notation) -> tuple[Reading, ...]:
@@ -236,9 +245,9 @@ def read_expression(formula: Formula, notation: Notation) -> Basic | None:
     with suppress(Unreadable), _refusing():
         texts = _texts(formula.tokens)
         items = trimmed(scan(texts))
-        tree = parse(texts[items[0].last :] if items and items[0].kind == "relation" else texts)
-        if not (formula.refused or is_statement(tree)):
-            return _readings(tree, notation)[0].relation
+        texts = texts[items[0].last :] if items and items[0].kind == "relation" else texts
+        if not (formula.refused or is_statement(parse(texts))):
+            return _remembered(texts, notation)[0].relation
     return None
 
 

@@ -46,7 +46,7 @@ def question(read: Interpretation) -> Question:
         else:
             assumed.append((fact, source))
     given = [fact for fact, _ in assumed]
-    in_play = free_in(goal).union(*map(free_in, given))
+    in_play = free_in(goal).union(*map(free_in, (*given, *read.claim.defined)))
     side = tuple(dict.fromkeys(condition for condition in defined if free_in(condition) <= in_play))
 
     def claim(kept: frozenset[Symbol]) -> Claim:

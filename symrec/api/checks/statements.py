@@ -75,8 +75,10 @@ def _notation(claim: list[Node], given: list[Node], translation: Translation) ->
         if part.kind == "relation" and _ranges_over_integers(part)
         for member in shapes.members_of(part.children[0])
     }
+    respelt = r"\varepsilon" in translation.names.values() and r"\varepsilon" not in learnt.usage.seen
     return replace(
         learnt,
+        aliases={r"\epsilon": r"\varepsilon"} if respelt else {},
         integers=learnt.integers | integers | translation.integers,
         names=frozenset(translation.names.values()),
         functions=frozenset(translation.functions | {name for part in premises if (name := _defined(part))}),

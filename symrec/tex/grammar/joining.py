@@ -108,11 +108,18 @@ def unit(text: str, first: int, last: int) -> Item:
 
 def join_units(items: list[Item]) -> list[Item]:
     r"""Make one word of the unit after a number, as in ``9.8 \, \mathrm{m/s^2}`` and ``30^\circ``."""
+    if not any(item.close or item.kind in ("word", "script") for item in items):
+        return items
     joined: list[Item] = []
     at = 0
     while at < len(items):
         item, end = items[at], at + 1
-        if joined and joined[-1].kind == "number" and [inner.text for inner in item.inner] == [r"\circ"]:
+        if (
+            item.inner
+            and joined
+            and joined[-1].kind == "number"
+            and [inner.text for inner in item.inner] == [r"\circ"]
+        ):
             item = unit(known.DEGREE, item.first, item.last) if item.text == "^" else item
         elif _is_unit(item) and (item.spaced or item.kind == "word") and _ends_in_number(joined):
             while end < len(items) and (length := _more_of_unit(items[end : end + 2])):

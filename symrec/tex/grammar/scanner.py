@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import takewhile
+from string import ascii_letters
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.brackets import NULL_LEFT, NULL_RIGHT, SIZED_BARS, pair_brackets
@@ -15,13 +17,20 @@ _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(known.ACCENTS,
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{(.*?)\*?\}")
 _WITH_COLUMNS = {"array", "subarray", "tabular", "IEEEeqnarray"}
 _DIGITS = frozenset("0123456789")
+_PLAIN = {
+    **dict.fromkeys([*ascii_letters, *known.GREEK], "letter"),
+    **dict.fromkeys("+-/(),[]", "mark"),
+    **dict.fromkeys(known.COMPARISONS, "relation"),
+}
+"""The commonest tokens, which are items as they stand."""
 _EXPONENT = re.compile(r"[eE]([-+]?)\d{1,3}(?![\w^]|\.\d)")
 _CAPITALS = ([r"\Sigma"], [r"\Pi"], ["E"], [r"\mathbb{E}"])
 """Letters that serve as operators, and so take limits."""
 _BRACES = (r"\underbrace", r"\overbrace", r"\underbracket", r"\overbracket")
 
 
-def scan(texts: Sequence[str]) -> tuple[Item, ...]:
+@lru_cache(maxsize=2000)
+def scan(texts: tuple[str, ...]) -> tuple[Item, ...]:
     """The items of a formula. A stray brace is passed over, since a step may be cut out of a group."""
     if len(texts) > known.MAX_TOKENS:
         raise Unreadable(f"the formula is longer than {known.MAX_TOKENS:,} tokens")
@@ -64,11 +73,14 @@ class _Scanner:
         items: list[Item] = []
         spaced = False
         while self.at < len(self.texts):
-            text = self.peek()
+            text = self.texts[self.at]
             if text == end:
                 self.at += 1
                 break
-            if text in known.SPACES or text in known.SILENT or text == "}":
+            if not font and (kind := _PLAIN.get(text)):
+                items.append(Item(kind, text, self.at, self.at + 1, (), "", spaced))
+                self.at, spaced = self.at + 1, False
+            elif text in known.SPACES or text in known.SILENT or text == "}":
                 spaced = spaced or text in known.SPACES
                 self.at += 1
             elif text in known.FONT_SWITCHES:

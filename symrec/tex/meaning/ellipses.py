@@ -35,16 +35,18 @@ def progression(before: Sequence[Node], after: Node | None, build: Build, place:
     }
     index = integer(next(name for name in ("j", "i", "m", "r", r"\ell", r"\iota") if name not in taken))
     if printed and all(isinstance(term, Expr) for term in (*printed, final or S.One)):
-        found = [
-            candidate._replace(covered=covered, first=candidate.first - covered + 1)
-            for candidate in chain(
-                _candidates(before[-1], printed[-1], final, index, build),
-                _geometric(printed, index) if final is None else (),
-            )
-            if (covered := _covered(candidate, printed, final is not None))
-        ]
-        if found:
-            return _from_its_index(max(found, key=lambda candidate: candidate.covered))
+        best = None
+        for candidate in chain(
+            _candidates(before[-1], printed[-1], final, index, build),
+            _geometric(printed, index) if final is None else (),
+        ):
+            covered = _covered(candidate, printed, final is not None)
+            if covered > (best.covered if best else 0):
+                best = candidate._replace(covered=covered, first=candidate.first - covered + 1)
+            if covered == len(printed):
+                break
+        if best:
+            return _from_its_index(best)
     raise Unreadable("the pattern of the terms round the dots is not clear", place.first)
 
 

@@ -130,8 +130,13 @@ class Builder(BinderBuilder):
         if len(matrices) == 1:
             other = right if matrices[0] is left else left
             if other != 0:
-                if sign != "=" or not (other.is_Symbol or other.is_Function or other.is_Derivative):
+                is_name = other.is_Symbol or other.is_Function or other.is_Derivative
+                if sign != "=" or not (is_name or (node.kind == "relation" and other.free_symbols)):
                     raise Unreadable("a tuple or a matrix is compared with a number", node.first)
+                if not is_name:
+                    side = node.children[other is right]
+                    named = self._opaque(side.becomes("opaque", echo(side)))
+                    left, right = self.sides = (left, named) if other is right else (named, right)
                 return related(sign, left, right)
             left, right = (side if side is matrices[0] else matrices[0] * 0 for side in (left, right))
         if left.shape != right.shape and not (

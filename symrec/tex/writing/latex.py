@@ -84,9 +84,6 @@ class AuthorPrinter(LatexPrinter):
 
     _print_Dummy = _print_Symbol
 
-    def _print_Exp1(self, _: Expr) -> str:
-        return r"\exp(1)" if self.e_is_taken else "e"
-
     def _print_Add(self, expr: Expr, order: Any = None) -> str:
         text = ""
         for term in arrangement.terms(expr, self.in_script):
@@ -147,6 +144,8 @@ class AuthorPrinter(LatexPrinter):
 
     def _print(self, expr: Any, **settings: Any) -> str:
         kind = type(expr).__name__
+        if expr is E:
+            return r"\exp(1)" if self.e_is_taken else "e"
         if isinstance(expr, AppliedUndef):
             name = self.name(kind)
             if SLOT.search(name):

@@ -20,7 +20,7 @@ _DECORATION = re.compile("|".join(re.escape(accent) for accent in ACCENTS) + r"|
 @lru_cache(maxsize=4096)
 def latex_name(name: str) -> str:
     r"""A name in LaTeX stays. A bare one is converted: ``gamma``, ``x_1``, ``mu_bar``, ``share``."""
-    if re.search(r"[\\{'(]", name):
+    if re.search(r"[\\{'(\[|]", name):
         return name
     if not re.fullmatch(r"[^\W_]+(_[^\W_]+)*(\^[^\W_]+|\^?\*)?", name):
         return r"\text{" + re.sub(r"([&%#$_])", r"\\\1", re.sub(r"[\^~}]", " ", name)) + "}"
