@@ -3,6 +3,7 @@
 Solvers limit their own CPU time. The limit here is the backstop for one that does not return.
 """
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -152,6 +153,9 @@ else:
 def _start(function: Callable[..., Any], shared: tuple[Any, ...]) -> None:
     global _job
     _job = function, shared
+    # SymPy's caches are many small objects that never die, and each full collection would walk through them.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
     _limit_process()
     threading.Thread(target=_watch, args=(os.getppid(),), daemon=True).start()
 

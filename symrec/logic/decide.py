@@ -1,11 +1,13 @@
 """The verdict on one claim, with no hints."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import sympy as sp
 from sympy import And, Basic, S
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
+from sympy.polys.polyerrors import BasePolynomialError
 
 from symrec.logic import definedness, kernel, tactics
 from symrec.logic.claims import Claim, Judgement
@@ -17,20 +19,36 @@ from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.counterexamples import Search, Witness
 from symrec.solvers.crosscheck import crosscheck
 from symrec.solvers.domain import is_costly
+from symrec.solvers.entailment import is_rational
 from symrec.solvers.sampling import unknowns_in
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Verdict
 
 SECONDS = 10.0
+SOLVER_FAILED = "Not decided: a solver failed"
+# What SymPy and FLINT raise on a term that they cannot handle. A SoundnessError is not among them.
+_LIBRARY_ERRORS = (ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
 _POINTS_FOR_SUPPORT = 12
+_OUTSIDE_RULES = (
+    "Not supported: a term is undefined, a derivative is taken at a kink or at the edge of its domain, "
+    "or the bounds of a sum are reversed."
+)
 
 
 def decide(
-    claim: Claim, *, seconds: float = SECONDS, explain: bool = False, export: bool = False
+    claim: Claim,
+    *,
+    seconds: float = SECONDS,
+    explain: bool = False,
+    export: bool = False,
+    economical: bool = True,
+    refute: bool = True,
 ) -> Judgement:
     """Prove or refute a claim within about so many CPU seconds. For a hard stop, call this in a worker.
 
     ``explain`` also finds where a refuted claim holds. ``export`` keeps the SMT queries of a proof.
+    ``economical`` spends a little time on proving it from fewer assumptions. Without ``refute``, only a few
+    points are tried for a counterexample, and one that is found is neither simplified nor accounted for.
 
     >>> x = sp.Symbol("x", real=True)
     >>> decide(Claim(x**2 - 2 * x + 1 > 0)).counterexample
@@ -39,14 +57,17 @@ def decide(
     if obstacle := _obstacle(claim):
         return Judgement(Verdict.UNKNOWN, obstacle)
     try:
-        decision = _Decision(problem_of(claim), Budget(seconds), export)
+        decision = _Decision(problem_of(claim), Budget(seconds), export, economical, refute)
         judgement = decision.judgement()
     except GaveUp as failure:
         return Judgement(Verdict.UNKNOWN, f"Not decided: {failure}.")
     except RecursionError:
         return Judgement(Verdict.UNKNOWN, "Not decided: the claim is nested too deeply.")
+    except _LIBRARY_ERRORS as error:
+        return Judgement(Verdict.UNKNOWN, f"{SOLVER_FAILED} ({type(error).__name__}).")
     if explain and judgement.verdict == Verdict.REFUTED:
-        return explained(judgement, decision.problem, Budget(seconds / 3))
+        with suppress(GaveUp, RecursionError, *_LIBRARY_ERRORS):
+            return explained(judgement, decision.problem, Budget(seconds / 3))
     return judgement
 
 
@@ -82,8 +103,11 @@ def _obstacle(claim: Claim) -> str | None:
 
 
 class _Decision:
-    def __init__(self, problem: Problem, budget: Budget, export: bool) -> None:
+    def __init__(
+        self, problem: Problem, budget: Budget, export: bool, economical: bool, refute: bool
+    ) -> None:
         self.problem, self._budget, self._export = problem, budget, export
+        self._is_economical, self._refute = economical, refute
         self._search = Search(problem.hypotheses, problem.goal, budget)
         self._given = [kernel.assume(statement) for statement in problem.given]
         self._provided: list[Boolean] = []
@@ -93,7 +117,7 @@ class _Decision:
         budget, search, goal = self._budget, self._search, self.problem.goal
         costly = _has(is_costly, goal, *self.problem.given)
         with budget.share(0.3):
-            if witness := search.quick(2 if costly else 12):
+            if witness := search.quick(2 if costly else 12 if self._refute else 4):
                 return self._refuted(witness)
         if not search.agreed and (vacuous := self._vacuous(0.05)):
             return vacuous
@@ -101,8 +125,11 @@ class _Decision:
         with budget.share(0.15):
             if fact := tactics.directly(goal, facts, budget, self._export):
                 return self._proved(fact)
+        with budget.share(0.12):
+            if fact := tactics.cleverly(goal, facts, budget, self._export):
+                return self._proved(fact)
         with budget.share(0.3):
-            if witness := search.thorough():
+            if self._refute and (witness := search.thorough()):
                 return self._refuted(witness)
         for tactic, share in ((tactics.cleverly, 0.6), (tactics.directly, 0.9)):
             with budget.share(share):
@@ -117,7 +144,13 @@ class _Decision:
         for condition in sorted(dict.fromkeys(needed), key=sp.count_ops):
             fact = None
             with self._budget.share(0.1):
-                if not isinstance(condition, (sp.Rel, sp.Or)) or not self._fails_somewhere(facts, condition):
+                # For polynomials the proof fails as soon as a search would.
+                plain = all(map(is_rational, (condition, *(f.statement for f in facts))))
+                if (
+                    not isinstance(condition, (sp.Rel, sp.Or))
+                    or plain
+                    or not self._fails_somewhere(facts, condition)
+                ):
                     fact = tactics.directly(condition, facts, self._budget, self._export)
             if fact is None:
                 self._provided.append(condition)
@@ -137,6 +170,8 @@ class _Decision:
         ):
             with self._budget.share(share):
                 if facts and (fact := tactics.directly(S.false, facts, self._budget, self._export)):
+                    if facts is not self._given and self.problem.goal.has(sp.Derivative, sp.Sum, sp.Product):
+                        return Judgement(Verdict.UNKNOWN, _OUTSIDE_RULES)
                     return Judgement(Verdict.VACUOUS, reason, used=self._positions(fact.hypotheses))
         return None
 
@@ -144,6 +179,11 @@ class _Decision:
         return tuple(sorted({i for statement in hypotheses for i in self.problem.given.get(statement, ())}))
 
     def _refuted(self, witness: Witness) -> Judgement:
+        if not self._refute:
+            values = self.problem.shown(values_of(witness))
+            return Judgement(
+                Verdict.REFUTED, "The claim is false at the counterexample.", counterexample=values
+            )
         witness = self._search.simplest(witness)
         reason, sides = account_of(witness, self.problem.goal)
         values = self.problem.shown(values_of(witness))
@@ -160,7 +200,7 @@ class _Decision:
             raise AssertionError(f"the proof that was found is not one of {goal}")
         if not self._search.agreed and (vacuous := self._vacuous(0.2)):
             return vacuous
-        fact = self._economical(fact)
+        fact = self._economical(fact) if self._is_economical else fact
         hypotheses = fact.hypotheses.union(*(condition.hypotheses for condition in self._discharged))
         relied = [
             statement for statement in (*self.problem.given, *self._provided) if statement in hypotheses
@@ -204,10 +244,15 @@ class _Decision:
 
     def _undecided(self) -> Judgement:
         problem, search = self.problem, self._search
+        if search.excused:
+            reason = (
+                r"Not supported: a term has no finite value, and only an equation can compare it with \infty."
+            )
+            return Judgement(Verdict.UNKNOWN, reason)
         out_of_time = self._budget.left < 0.12 * self._budget.seconds
         wanted = _POINTS_FOR_SUPPORT if unknowns_in(problem.goal) else 1
         agreed = search.agreed
-        if agreed < wanted and not search.doubted:
+        if agreed < wanted and not search.doubted and self._refute:
             agreed = max(
                 agreed, crosscheck(problem.hypotheses, problem.goal, points=wanted, seconds=2, proved=False)
             )

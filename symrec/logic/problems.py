@@ -14,7 +14,7 @@ from symrec.solvers import domain
 from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.domain import is_costly, is_finite_range
-from symrec.solvers.sampling import unknowns_in
+from symrec.solvers.sampling import ordered, unknowns_in
 from symrec.solvers.specimens import with_formulas
 from symrec.terms import Extremum, ForAll, Lim, fresh
 
@@ -51,7 +51,8 @@ def problem_of(claim: Claim) -> Problem:
     loose = free_in(goal)
     goal = _restricted(goal, parts, absorbed)
     hypotheses: dict[Boolean, tuple[int, ...]] = {}
-    for part, positions in _quantified(parts, goal):
+    origins = _origins(goal, parts)
+    for part, positions in _quantified(parts, goal, origins):
         hypotheses.setdefault(_with_existence(part), positions)
     for (function, _), formula in _recursive(definitions).items():
         hypotheses[
@@ -66,6 +67,11 @@ def problem_of(claim: Claim) -> Problem:
         _unfolded(c, definitions) for c in claim.defined if not free_in(c) & (_bound_in(claim.goal) - loose)
     ]
     conditions = [*seen, *(c for part in And.make_args(goal) for c in (domain.defined(part), *_ranges(part)))]
+    conditions += [
+        domain.relation(sp.Ge, use.args[0], origins[use.func])
+        for use in ordered(unknowns_in(goal))
+        if use.func in origins and not use.args[0].is_number
+    ]
     # Nobody claims that an arbitrary function is integrable, or that an arbitrary series converges.
     infinite = [t for t in _existing(goal) if isinstance(t, (sp.Sum, sp.Product, sp.Integral))]
     conditions += [domain.HasValue(t) for t in infinite if claim.convergent or t.has(AppliedUndef)]
@@ -131,7 +137,18 @@ def _restricted(node: Basic, parts: Sequence[Part], absorbed: list[int]) -> Basi
     return rebuilt(node, args)
 
 
-def _quantified(parts: Sequence[Part], goal: Boolean) -> Iterator[Part]:
+def _origins(goal: Boolean, parts: Sequence[Part]) -> dict[sp.FunctionClass, Expr]:
+    """A recurrence says nothing of what comes before the first term that is named, ``x_0`` or ``x_1``."""
+    uses = {use for formula in (goal, *(part for part, _ in parts)) for use in formula.atoms(AppliedUndef)}
+    recurrent = {use.func for part, _ in parts if _recurrence(part) for use in part.atoms(AppliedUndef)}
+    named = [use for use in uses if use.func in recurrent and len(use.args) == 1 and use.args[0].is_Integer]
+    least = {use.func: use.args[0] for use in sorted(named, key=lambda use: -use.args[0])}
+    return {function: place if place <= 1 else S.Zero for function, place in least.items()}
+
+
+def _quantified(
+    parts: Sequence[Part], goal: Boolean, origins: Mapping[sp.FunctionClass, Expr]
+) -> Iterator[Part]:
     """``a_i > 0`` is about every ``i`` if that is an index of summation. So is a recurrence in ``t``."""
     sums = {t for formula in (goal, *(part for part, _ in parts)) for t in formula.atoms(sp.Sum, sp.Product)}
     indices = {index for term in sums for index in term.variables} - free_in(goal)
@@ -144,7 +161,11 @@ def _quantified(parts: Sequence[Part], goal: Boolean) -> Iterator[Part]:
             yield part, positions
             continue
         ranges = [(p, i) for p, i in parts if free_in(p) & general and not p.has(AppliedUndef)]
-        body = Implies(And(*(p for p, _ in ranges)), part, evaluate=False) if ranges else part
+        guards = [p for p, _ in ranges]
+        for t in _recurrence(part):
+            starts = [origins[u.func] - u.args[0] + t for u in uses if u.func in origins and u.has(t)]
+            guards += [t >= start for start in sorted(s for s in starts if s.is_Integer)[-1:]]
+        body = Implies(And(*guards), part, evaluate=False) if guards else part
         yield ForAll(sorted(general, key=str), body), positions + tuple(j for _, i in ranges for j in i)
 
 
@@ -177,13 +198,26 @@ def _existing(node: Basic) -> list[Expr]:
 
 def _with_existence(formula: Boolean) -> Boolean:
     """A relation also claims that the limits in it exist."""
+    if domain.has_infinite_side(formula):
+        return _against_infinity(formula)
     if isinstance(formula, Relational):
         return And(*map(domain.HasValue, _existing(formula)), formula)
-    return (
-        formula.func(*map(_with_existence, formula.args))
-        if isinstance(formula, BooleanFunction) and _existing(formula)
-        else formula
-    )
+    if isinstance(formula, BooleanFunction) and (_existing(formula) or formula.has(*domain.INFINITIES)):
+        return formula.func(*map(_with_existence, formula.args))
+    return formula
+
+
+def _against_infinity(formula: Relational) -> Boolean:
+    """A real value lies strictly between the two infinities."""
+    term, end = formula.args if formula.rhs in domain.INFINITIES else formula.args[::-1]
+    if term.has(*domain.NOT_REAL) and not _existing(term):
+        return formula
+    as_real = formula.func(*(side if side is end else S.Zero for side in formula.args))
+    if not _existing(term):
+        return domain.relation(formula.func, *(term + sp.sign(end) if s is end else s for s in formula.args))
+    if is_costly(term) and isinstance(formula, (sp.Lt, sp.Gt)) and as_real:
+        return sp.Or(domain.HasValue(term), sp.Eq(term, -end, evaluate=False))
+    return formula
 
 
 def _ranges(node: Basic) -> Iterator[Boolean]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, Symbol, ceiling, floor, sign
+from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, S, Symbol, ceiling, floor, sign
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -12,10 +12,13 @@ from symrec.logic import kernel
 from symrec.logic.kernel import Fact, ProofError
 from symrec.logic.substitution import SubstitutionError, substitute
 from symrec.logic.theorems import Induction
+from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
 from symrec.solvers.domain import is_whole, relation
+from symrec.solvers.recurrences import rules_among
 from symrec.solvers.sampling import linear_parts, ordered
+from symrec.solvers.specimens import needing_formulas
 from symrec.terms import ForAll
 
 _MAX_CASES = 100
@@ -27,6 +30,11 @@ def directly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool)
 
 def cleverly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool) -> Fact | None:
     """Go through the values of an integer, one by one if they are few, and otherwise by induction."""
+    facts = [*facts, *_closed_forms(goal, facts, budget, export)]
+    if any(isinstance(fact.statement, ForAll) and fact.theorems for fact in facts):
+        with budget.share(0.5):
+            if fact := directly(goal, facts, budget, export):
+                return fact
     for n in ordered(v for v in goal.free_symbols if v.is_integer):
         for start, end in _ranges(n, facts):
             for tactic in (_by_enumeration, _by_induction):
@@ -34,6 +42,29 @@ def cleverly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool)
                     if fact := tactic(_Integer(n, start, end, goal, list(facts), budget, export)):
                         return fact
     return None
+
+
+def _closed_forms(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool) -> list[Fact]:
+    """Solve each linear recurrence of first order whose terms the goal needs all of, or a late one."""
+    steady = [
+        fact for fact in facts if isinstance(fact.statement, ForAll) or not fact.statement.has(AppliedUndef)
+    ]
+    found = []
+    for function, rule in rules_among([fact.statement for fact in facts]).values():
+        t, late = rule.index, any(use.args[0].is_Integer and use.args[0] > 2 for use in goal.atoms(function))
+        line = linear_parts(rule.step, function(t - 1))
+        if not (late or (function, 1) in needing_formulas(goal)) or not line or any(p.has(t) for p in line):
+            continue
+        (slope, shift), start, steps = line, function(rule.origin), t - rule.origin
+        rest = shift / (1 - slope) if slope != 1 else None
+        formula = start + shift * steps if rest is None else rest + (start - rest) * slope**steps
+        claim = relation(Eq, function(t), formula)
+        about_t = [fact for fact in steady if t not in free_in(fact.statement)]
+        task = _Integer(t, S(rule.origin), None, claim, about_t, budget, export)
+        with budget.share(0.4), suppress(ProofError):
+            theorem = Induction(claim, t, rule.origin)
+            found.append(kernel.apply(theorem, [task.solved(condition) for condition in theorem.conditions]))
+    return found
 
 
 @dataclass

@@ -4,7 +4,7 @@ Arb's comparisons are true only if they hold for every member of the balls. So e
 and is left undecided if neither answer is certain.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import prod
@@ -30,6 +30,7 @@ Number = Any
 PRECISION = 200
 _MAX_EXACT_BITS = 200_000
 _MAX_TERMS = 5000
+_MAX_STEPS = 1000
 _SIGNS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
 _METHODS = {
     **{f: f.__name__ for f in (*domain.ENTIRE, sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)},
@@ -58,6 +59,18 @@ class NoValue:
     why: str
     paths: tuple[tuple[dict[Symbol, Expr], Expr], ...] = ()
     """Ways to approach a point, each with the limit along it."""
+    may_be_infinite: bool = False
+    """Whether all that is known is that it has no finite value."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A sequence starts at ``origin``. From ``first`` on, its term at ``index`` is ``step``, which looks back."""
+
+    index: Symbol
+    step: Expr
+    origin: int
+    first: int
 
 
 Evaluator = Callable[[Expr], "Expr | NoValue | None"]
@@ -96,19 +109,29 @@ class Point:
         self._bound: dict[Symbol, Expr] = {}
         self._irrational = any(not arg.is_Rational for key in values for arg in key.args)
         self._steps = 0
+        self.rules: Mapping[Any, Rule] = {}
+        self._terms: dict[Any, list[Number]] = {}
         self.vanishing: Relational | None = None
         """A relation whose sides are equal here, because a value was chosen as a place where they cross."""
 
     def set(self, unknown: Expr, value: Expr) -> None:
         self.values[unknown] = value
         self._irrational |= not all(arg.is_Rational for arg in unknown.args)
-        self._known = {}
+        self._known, self._terms = {}, {}
+
+    def follow(self, rules: Mapping[Any, Rule]) -> None:
+        """Compute these sequences from their first terms. Their other entries leave the table."""
+        for key in [key for key in self.values if key.func in rules]:
+            rule = rules[key.func]
+            if not (key.args[0].is_Integer and rule.origin <= key.args[0] < rule.first):
+                del self.values[key]
+        self.rules, self._known, self._terms = rules, {}, {}
 
     def copy(self) -> "Point":
         return Point(dict(self.values), self.choose, self.evaluator)
 
     def sharpen(self, precision: int) -> None:
-        self.precision, self._known = precision, {}
+        self.precision, self._known, self._terms = precision, {}, {}
 
     def truth(self, formula: Boolean) -> bool:
         """Raises :class:`Undefined` or :class:`Undecided` if it cannot answer."""
@@ -136,6 +159,10 @@ class Point:
     def closed(self, node: Basic, *, evaluated: bool = False) -> Basic:
         """The node with the values put in."""
         if isinstance(node, AppliedUndef):
+            if self._is_computed(node):
+                if not isinstance(value := self.number(node), fmpq):
+                    raise Undecided
+                return as_rational(value)
             return self.values[self.entry(node)]
         if domain.may_diverge(node) or isinstance(
             node, (ForAll, Exists, sp.Derivative, sp.Subs, domain.HasValue)
@@ -150,8 +177,8 @@ class Point:
             if any(x.is_Rational and abs(x.p) + x.q > 200 for v, x in values.items() if v in exponents):
                 raise Undecided
             result = put(node, values)
-            value = self.evaluator(result) if evaluated and self.evaluator else None
-            return value if isinstance(value, Expr) else result
+            found = self.evaluator(result) if evaluated and self.evaluator else None
+            return found if isinstance(found, Expr) else result
         if node.is_Symbol:
             return self._bound[node] if node in self._bound else self._looked_up(node)
         args = [self.closed(arg, evaluated=evaluated) for arg in node.args]
@@ -160,22 +187,29 @@ class Point:
     def entry(self, application: AppliedUndef) -> Expr:
         """The entry of the table that an application refers to."""
         key = application.func(*map(self.exactly, application.args))
-        if key not in self.values:
-            self._irrational |= not all(arg.is_Rational for arg in key.args)
-            for other in [k for k in self.values if k.func == key.func] if self._irrational else ():
-                pairs = [(a, b) for a, b in zip(key.args, other.args, strict=False) if a != b]
-                if not any(a.is_Rational and b.is_Rational for a, b in pairs):
-                    gaps = (self.number(a) - self.number(b) for a, b in pairs)
-                    if not any(gap > 0 or gap < 0 for gap in gaps):
-                        raise Undecided
-            self._looked_up(key)
+        value = self._looked_up(key)
+        self._irrational |= not all(arg.is_Rational for arg in key.args)
+        # Two entries may be at one place, written in two ways. They must then have one value.
+        for other, its in list(self.values.items()) if self._irrational else ():
+            if other.func == key.func and other != key and its != value and not self._apart(key, other):
+                raise Undecided
+        if key.has(Enclosed):
+            raise Undecided
         return key
+
+    def _apart(self, one: Expr, other: Expr) -> bool:
+        if len(one.args) != len(other.args):
+            return True
+        gaps = (self.number(a) - self.number(b) for a, b in zip(one.args, other.args, strict=True))
+        return any(gap > 0 or gap < 0 for gap in gaps)
 
     def _looked_up(self, key: Expr) -> Expr:
         if key not in self.values:
             if self.choose is None:
                 raise Undecided
             self.values[key] = self.choose(key)
+        if key.is_integer and not self.values[key].is_Integer:
+            raise Undefined
         return self.values[key]
 
     @contextmanager
@@ -187,14 +221,18 @@ class Point:
         finally:
             self._known, self._bound = before
 
-    def _range(self, term: Expr) -> Iterator[None]:
+    def _is_long(self, term: Expr) -> bool:
+        low, high = map(self._number, term.limits[-1][1:])
+        return is_integer(low) and is_integer(high) and high - low > _MAX_TERMS and not term.has(AppliedUndef)
+
+    def _range(self, term: Expr) -> Generator[None, None, None]:
         _, index, *ends = domain.outermost(term)
         low, high = map(self._number, ends)
         if not (is_integer(low) and is_integer(high) and -1 <= high - low <= _MAX_TERMS):
             raise Undecided
         return self._each(index, int(low), int(high))
 
-    def _each(self, index: Symbol, low: int, high: int) -> Iterator[None]:
+    def _each(self, index: Symbol, low: int, high: int) -> Generator[None, None, None]:
         self._steps += high - low
         if self._steps > 4 * _MAX_TERMS:
             raise Undecided
@@ -203,7 +241,7 @@ class Point:
                 yield
 
     def _truth(self, formula: Boolean) -> bool:
-        if formula in (S.true, S.false):
+        if formula in domain.TRUTHS:
             return bool(formula)
         if domain.has_infinite_side(formula):
             return self._compared_with_infinity(formula)
@@ -233,7 +271,7 @@ class Point:
                 try:
                     return self._connective(((formula.body, True) for _ in steps), False)
                 finally:
-                    steps.close()  # type: ignore[attr-defined]
+                    steps.close()
         raise Undecided
 
     def _connective(self, parts: Any, decisive: bool) -> bool:
@@ -254,7 +292,7 @@ class Point:
         for side in relation.args:
             value = self._special(side) if domain.may_diverge(side) and not is_finite_range(side) else side
             if isinstance(value, NoValue):
-                if isinstance(relation, sp.Eq):
+                if isinstance(relation, sp.Eq) and not value.may_be_infinite:
                     return False
                 raise Undecided
             if value not in domain.INFINITIES:
@@ -289,9 +327,9 @@ class Point:
         if term.is_Mul:
             return prod(map(self._number, term.args), start=fmpq(1))
         if term.is_Pow:
-            return _power(self._number(term.base), self._number(term.exp))
+            return _power(*map(self._number, (domain.power_of_zero(term) or term).args))
         if isinstance(term, AppliedUndef):
-            return self._number(self.values[self.entry(term)])
+            return self._later(term) if self._is_computed(term) else self._number(self.closed(term))
         if term is S.Pi or term is S.Exp1:
             return arb.pi() if term is S.Pi else arb(1).exp()
         if term in domain.NOT_REAL:
@@ -307,12 +345,12 @@ class Point:
             raise Undefined
         if isinstance(term, (sp.Derivative, sp.Subs)):
             return self._derivative(term)
-        if is_finite_range(term):
+        if is_finite_range(term) and not self._is_long(term):
             steps = self._range(term)
             try:
                 numbers = [self._number(domain.outermost(term)[0]) for _ in steps]
             finally:
-                steps.close()  # type: ignore[attr-defined]
+                steps.close()
             return sum(numbers, fmpq(0)) if isinstance(term, sp.Sum) else prod(numbers, start=fmpq(1))
         if domain.may_diverge(term):
             value = self._special(term)
@@ -322,6 +360,25 @@ class Point:
         if not term.is_Function:
             raise Undecided
         return _function(term.func, [self._number(arg) for arg in term.args])
+
+    def _is_computed(self, use: AppliedUndef) -> bool:
+        if use.func not in self.rules:
+            return False
+        place = self.number(use.args[0])
+        if len(use.args) > 1 or not is_integer(place) or place < self.rules[use.func].origin:
+            raise Undecided
+        return bool(place >= self.rules[use.func].first)
+
+    def _later(self, use: AppliedUndef) -> Number:
+        rule, terms = self.rules[use.func], self._terms.setdefault(use.func, [])
+        wanted = int(self._number(use.args[0])) - rule.first
+        if wanted > _MAX_STEPS:
+            raise Undecided
+        while len(terms) <= wanted:
+            with self._binding(rule.index, rule.first + len(terms)):
+                value = self._number(rule.step)
+            terms.append(arb(value) if isinstance(value, fmpq) and value.height_bits() > 2000 else value)
+        return terms[wanted]
 
     def _derivative(self, term: Expr) -> Number:
         if not self._truth(domain.defined(term)):

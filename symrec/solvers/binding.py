@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cache, lru_cache
 
-from sympy import Basic, Derivative, Dummy, Expr, Rational, S, Subs, Symbol, Tuple
+from sympy import Basic, Derivative, Dummy, Expr, Rational, S, Subs, Symbol, Tuple, binomial, factorial, gamma
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.relational import Relational
 
@@ -67,11 +67,10 @@ def put(node: Basic, values: Mapping[Symbol, Expr]) -> Basic:
         moved := [v for v in dict.fromkeys(node.variables) if v in values or v in arriving]
     ):
         # The derivative is taken first, and the values are put in afterwards.
-        if all(value.is_Symbol for value in values.values()) and len(arriving - free) == len(values):
-            if all(bool(v.is_integer) == bool(values.get(v, v).is_integer) for v in moved):
-                return Derivative(
-                    put(node.expr, values), *((values.get(v, v), n) for v, n in node.variable_count)
-                )
+        renames = all(value.is_Symbol for value in values.values()) and len(arriving - free) == len(values)
+        if renames and all(bool(v.is_integer) == bool(values.get(v, v).is_integer) for v in moved):
+            counts = ((values.get(v, v), n) for v, n in node.variable_count)
+            return Derivative(put(node.expr, values), *counts)
         standing = {v: fresh(v) for v in moved}
         renamed = Derivative(
             put(node.expr, {**values, **standing}), *((standing.get(v, v), n) for v, n in node.variable_count)
@@ -86,14 +85,23 @@ def rebuilt(node: Basic, args: list[Basic]) -> Basic:
     """The same operation on other arguments. A relation stays as it is, since SymPy would forget its domain."""
     if isinstance(node, Relational) and not all(arg.is_Rational for arg in args):
         return node.func(*args, evaluate=False)
-    if node.is_Pow and args[1].is_Rational and args[0].is_number:
-        bits = max((abs(x.p) + x.q).bit_length() for x in (*args[0].atoms(Rational), S.One))
-        # SymPy would work the power out, and try to factor what is under a root.
-        if abs(args[1].p) * bits > (_MAX_BITS if args[1].is_Integer else _MAX_BITS // 100) and args[
-            0
-        ] not in (0, 1, -1):
-            raise GaveUp("a number is too large")
-    return node.func(*args)
+    if _is_huge(node, args):
+        raise GaveUp("a number is too large")
+    try:
+        return node.func(*args)
+    except (TypeError, ValueError, ZeroDivisionError):
+        # SymPy refuses to compare a value that is not real, as in a branch or a maximum at a pole.
+        raise GaveUp("a term is undefined") from None
+
+
+def _is_huge(node: Basic, args: list[Basic]) -> bool:
+    """SymPy would work a power or a factorial out, and try to factor what is under a root."""
+    if isinstance(node, (factorial, gamma, binomial)):
+        return all(arg.is_Rational for arg in args) and bool(min(map(abs, args)) > _MAX_BITS // 16)
+    if not (node.is_Pow and args[1].is_Rational and args[0].is_number) or args[0] in (0, 1, -1):
+        return False
+    bits = max((abs(x.p) + x.q).bit_length() for x in (*args[0].atoms(Rational), S.One))
+    return bool(abs(args[1].p) * bits > (_MAX_BITS if args[1].is_Integer else _MAX_BITS // 100))
 
 
 @cache

@@ -1,9 +1,9 @@
 """Conditions on the signs of polynomials, joined by "and" and "or". No division is left in them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil, floor
 
 from symrec.solvers.rational import Polynomial, Ratio, variables_of
@@ -94,6 +94,7 @@ def same_sign(a: Ratio, b: Ratio) -> Constraint:
     return any_of(*(all_of(sign(a, signs), sign(b, signs)) for signs in (NEGATIVE, ZERO, POSITIVE)))
 
 
+@cache
 def times_signs(a: Signs, b: Signs) -> Signs:
     return frozenset(x * y for x in a for y in b)
 
@@ -108,10 +109,10 @@ def variables_in(constraint: Constraint) -> frozenset[int]:
     return frozenset() if isinstance(constraint, bool) else constraint.variables
 
 
-def tightened(atom: Sign, integers: set[int]) -> Constraint:
+def tightened(atom: Sign, integers: Set[int]) -> Constraint:
     """A stronger form for integer variables (``k < K`` as ``k + 1 <= K``), so that they may be read as reals."""
     polynomial = atom.factors[0]
-    if len(atom.factors) > 1 or polynomial.is_constant() or not variables_of(polynomial) <= integers:
+    if not integers or len(atom.factors) > 1 or not atom.variables or not atom.variables <= integers:
         return atom
     offset = polynomial.coeffs()[-1] if not any(polynomial.monomial(len(polynomial) - 1)) else 0
     step, part = (polynomial - offset).primitive()

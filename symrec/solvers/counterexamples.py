@@ -15,10 +15,13 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import exact, suggestions
 from symrec.solvers.balls import Close, NoValue, Point, Undecided, Undefined, nearly_holds
+from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import HasValue, defined
+from symrec.solvers.infinities import is_excused
+from symrec.solvers.recurrences import goes_on, rules_among
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import Formulas, specimens, spot_checks, with_formulas
+from symrec.solvers.specimens import Formulas, needing_formulas, specimens, spot_checks, with_formulas
 from symrec.terms import Exists, ForAll
 
 _SIMPLE = [S.One, S(2), S.Half, S.Zero, S(3), S.NegativeOne]
@@ -59,22 +62,29 @@ class Search:
         self, hypotheses: Sequence[Boolean], goal: Boolean, budget: Budget, *, proofs: bool = True
     ) -> None:
         self._budget, self._proofs = budget, proofs
-        self._statement = [*hypotheses, goal]
+        rules = rules_among(hypotheses)
+        self._statement = [*(h for h in hypotheses if h not in rules), goal]
+        self._rules = dict(rules.values())
+        if rules and any(map(needing_formulas, self._statement)):
+            self._statement, self._rules = [*hypotheses, goal], {}
         self._specimens = specimens(self._statement, budget)
         self._values: dict[Expr, Expr | NoValue | None] = {}
         self.agreed = 0
         """How many points met the hypotheses and the goal, to 45 digits at least."""
         self.doubted = False
         """Whether the goal failed at a point that seems to meet the hypotheses, but could not be shown to."""
-        self.example: Witness | None = None
+        self.excused = False
+        """Whether the goal failed at a point only because something in it is infinite."""
         self._use(next(self._specimens))
 
     def _use(self, formulas: Formulas) -> None:
         self._formulas = formulas
         *self._hypotheses, self._goal = (with_formulas(formula, formulas) for formula in self._statement)
+        parameters = [v for rule in self._rules.values() for v in free_in(rule.step) - {rule.index}]
+        parameters += [f(s) for f, rule in self._rules.items() for s in range(rule.origin, rule.first)]
         self._sampler = Sampler(
             [*self._hypotheses, *spot_checks(self._hypotheses)],
-            [self._goal],
+            [self._goal, *parameters],
             self._evaluate if self._proofs else None,
         )
 
@@ -118,6 +128,8 @@ class Search:
 
     def _refutes(self, point: Point) -> bool:
         denial = Not(self._goal, evaluate=False)
+        if self._rules:
+            point.follow(self._rules)
         try:
             held = _sharply(point, self._goal)
         except Undefined:
@@ -133,16 +145,19 @@ class Search:
                 return False
         except Undecided:
             return self._goal.has(ForAll, Exists) and self._confirmed(point, [*self._hypotheses, denial])
+        if not held and is_excused(point, self._goal):
+            self.excused = True
+            return False
         if not held and self._confirmed(point, self._hypotheses):
             return True
         if all(nearly_holds(point, hypothesis) for hypothesis in self._hypotheses):
             self.doubted |= not held
             self.agreed += held
-            self.example = self.example or (Witness(point, self._formulas) if held else None)
         return False
 
     def _confirmed(self, point: Point, formulas: Sequence[Boolean]) -> bool:
-        return all(holds_at(point, formula, self._budget if self._proofs else None) for formula in formulas)
+        budget = self._budget if self._proofs else None
+        return all(holds_at(point, formula, budget) for formula in formulas) and goes_on(point, self._budget)
 
     def simplest(self, witness: Witness) -> Witness:
         """A witness with numbers that are easier to check by hand."""
@@ -164,7 +179,8 @@ class Search:
         wishes = {}
         for unknown in self._sampler.free:
             with suppress(Undefined, Undecided):
-                wishes[unknown] = point.closed(unknown)
+                if unknown.func not in self._rules or unknown in point.values:
+                    wishes[unknown] = point.closed(unknown)
         return wishes
 
 

@@ -54,7 +54,7 @@ def crosscheck(
                 agreed += outcome is True
                 if agreed == points or not budget.left:
                     return agreed
-            if agreed:
+            if agreed or not budget.left:
                 break
     return agreed
 

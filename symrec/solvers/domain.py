@@ -23,8 +23,17 @@ from sympy.logic.boolalg import Boolean
 from symrec.solvers.binding import put
 from symrec.terms import Exists, Extremum, ForAll, Lim, fresh
 
-INFINITIES = (S.Infinity, S.NegativeInfinity)
-NOT_REAL = (*INFINITIES, S.ComplexInfinity, S.NaN, S.ImaginaryUnit)
+
+class _Singletons(tuple[Basic, ...]):
+    """Membership is by identity, since SymPy's ``==`` would take a quarter of the time of an easy claim."""
+
+    def __contains__(self, item: object) -> bool:
+        return id(item) in map(id, self)
+
+
+TRUTHS = _Singletons((S.true, S.false))
+INFINITIES = _Singletons((S.Infinity, S.NegativeInfinity))
+NOT_REAL = _Singletons((*INFINITIES, S.ComplexInfinity, S.NaN, S.ImaginaryUnit))
 ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asinh, sp.erf, sp.erfc)
 # SymPy brings these in when it cannot tell that a term is real.
 COMPLEX_PARTS = (sp.re, sp.im, sp.conjugate)
@@ -83,7 +92,9 @@ def nonzero(term: Expr) -> Boolean:
 
 
 def has_infinite_side(formula: Basic) -> bool:
-    return isinstance(formula, Relational) and any(side in INFINITIES for side in formula.args)
+    return isinstance(formula, Relational) and (
+        formula.args[0] in INFINITIES or formula.args[1] in INFINITIES
+    )
 
 
 @lru_cache(maxsize=20_000)
@@ -150,9 +161,18 @@ def is_costly(node: Basic) -> bool:
     return may_diverge(node) and not is_finite_range(node)
 
 
+def power_of_zero(term: Expr) -> Expr | None:
+    """SymPy turns ``0**(-x)`` into ``zoo**x``, which must not lose the value that it has for negative ``x``."""
+    if not (term.is_Pow and term.base is S.ComplexInfinity):
+        return None
+    return sp.Pow(S.Zero, -term.exp, evaluate=False)
+
+
 def _term_defined(term: Expr) -> Boolean:
     if isinstance(term, sp.Piecewise):
         return _by_branch(term, defined)
+    if (plain := power_of_zero(term)) is not None:
+        return defined(plain)
     if isinstance(term, (sp.Sum, sp.Product)):
         return _range_defined(term)
     if may_diverge(term):

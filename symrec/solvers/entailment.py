@@ -156,6 +156,11 @@ def _is_identity(denial: list[Literal], budget: Budget) -> bool:
     return translated([], [(formula, truth)], budget)[0].names.system.contradictory
 
 
+def is_rational(formula: Basic) -> bool:
+    """Whether the formula compares rational functions only, which z3 can decide."""
+    return _depth(formula) <= 1
+
+
 @lru_cache(maxsize=20_000)
 def _depth(node: Basic) -> int:
     """0 for a polynomial, 1 for a rational function of unknowns, and more the more the signs of parts matter."""
@@ -316,7 +321,7 @@ class _Refutation:
         """Pin each function down near z3's latest solution, until none is left."""
         names = self._names
         for _ in range(_MAX_REFINEMENTS):
-            answer = smt.solve(names.visible(names.system), names.integers, self._budget, effort)
+            answer = smt.solve(names.visible(names.system), names.integers, self._budget, effort, model=True)
             if answer.status != "sat" or not (cuts := list(lemmas.cuts(names, answer.model))):
                 return answer.status == "unsat"
             names.system.add(*cuts)

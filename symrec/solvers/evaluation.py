@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 import sympy as sp
 from sympy import And, Basic, Expr, Not, S
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.balls import NoValue
@@ -26,13 +28,14 @@ def is_special(node: Basic) -> bool:
     return may_diverge(node) or (isinstance(node, (sp.Derivative, sp.Subs)) and not as_jet(node))
 
 
-def special_terms(node: Basic) -> list[Expr]:
+@lru_cache(maxsize=20_000)
+def special_terms(node: Basic) -> tuple[Expr, ...]:
     """The outermost ones, outside any quantifier."""
     if is_special(node):
-        return [node]
+        return (node,)
     if isinstance(node, (ForAll, Exists, sp.Derivative, sp.Subs)):
-        return []
-    return list(dict.fromkeys(term for arg in node.args for term in special_terms(arg)))
+        return ()
+    return tuple(dict.fromkeys(term for arg in node.args for term in special_terms(arg)))
 
 
 def value_of(term: Expr, context: Context) -> Expr | NoValue:
@@ -67,7 +70,7 @@ def pending(term: Expr, value: Expr) -> list[Expr]:
 def resolved(term: Expr, context: Context) -> Expr:
     """A term that is defined in this context, with what can be worked out in it worked out."""
     if not special_terms(term):
-        return term
+        return _with_closed_forms(term, context)
     if isinstance(term, sp.Piecewise):
         pieces = []
         for piece, guard in term.args:
@@ -81,6 +84,24 @@ def resolved(term: Expr, context: Context) -> Expr:
         if isinstance(value, Expr) and value not in INFINITIES and not pending(term, value):
             return value
     context.budget.check()
+    return term
+
+
+def _with_closed_forms(term: Expr, context: Context) -> Expr:
+    """Use each fact that gives all terms of a sequence by a formula."""
+    for fact in context.facts:
+        if isinstance(fact, ForAll) and not term.has(sp.Derivative, sp.Subs):
+            equation = fact.body.args[1] if isinstance(fact.body, sp.Implies) else fact.body
+            head = equation.lhs if isinstance(equation, sp.Eq) else None
+            if isinstance(head, AppliedUndef) and head.args == fact.variables:
+                formula = equation.rhs
+                is_closed = not any(
+                    use.func == head.func and free_in(use) for use in formula.atoms(AppliedUndef)
+                )
+                for use in sorted(term.atoms(head.func), key=sp.default_sort_key) if is_closed else ():
+                    value = put(formula, dict(zip(head.args, use.args, strict=False)))
+                    if free_in(use) and context.shows(_equal(use, value)):
+                        term = term.xreplace({use: value})
     return term
 
 
@@ -138,7 +159,8 @@ def facts_about(term: Expr, context: Context) -> Iterator[Boolean]:
     guard = S.true if hard else defined(term)
     for conditions, value in outcomes(term, context.given(guard)):
         if isinstance(value, NoValue):
-            fact = And(Not(HasValue(term)), *(Not(_equal(term, end)) for end in INFINITIES))
+            ends = () if value.may_be_infinite else INFINITIES
+            fact = And(Not(HasValue(term)), *(Not(_equal(term, end)) for end in ends))
         elif value in INFINITIES:
             fact = And(Not(HasValue(term)), _equal(term, value))
         else:

@@ -86,7 +86,7 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
     while isinstance(goal, Implies):
         context, goal = context.given(goal.args[0]), goal.args[1]
     # A side condition is about its own terms. Going back to the hypotheses' could go round in circles.
-    terms = special_terms(goal) if context.depth else _relevant_terms(context.facts, goal)
+    terms = list(special_terms(goal)) if context.depth else _relevant_terms(context.facts, goal)
     if context.depth > _MAX_DEPTH or not (terms or any(isinstance(fact, ForAll) for fact in context.facts)):
         return _elementary(context, goal, passes)
     if _entailed(context := _instantiated(context, goal), goal, 1):

@@ -54,7 +54,7 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
             return (
                 side * end
                 if isinstance(term, (Supremum, Infimum))
-                else NoValue("the best value is not attained")
+                else NoValue("the best value is not attained", may_be_infinite=end is S.Infinity)
             )
     for condition in [*unsure, *(relation(sp.Ge, a, b) for a, b in combinations(values, 2))]:
         context.decides(condition)

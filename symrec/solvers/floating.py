@@ -19,7 +19,7 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.balls import index_range
 from symrec.solvers.budget import Budget, GaveUp
-from symrec.solvers.domain import HasValue, is_costly, outermost
+from symrec.solvers.domain import INFINITIES, TRUTHS, HasValue, is_costly, outermost
 from symrec.terms import ArgMax, ArgMin, Extremum, ForAll, Infimum, Lim, Maximum, Minimum, Supremum
 
 Real = Any
@@ -182,9 +182,7 @@ class _Run:
 
     def _end(self, end: Expr, scope: Scope) -> Real:
         return (
-            self.mp.inf * (1 if end is S.Infinity else -1)
-            if end in (S.Infinity, -S.Infinity)
-            else self.number(end, scope)
+            self.mp.inf * (1 if end is S.Infinity else -1) if end in INFINITIES else self.number(end, scope)
         )
 
     def range(self, term: Expr, scope: Scope) -> Real:
@@ -316,7 +314,7 @@ class _Run:
 
     def truth(self, formula: Boolean, scope: Scope) -> bool:
         """Within one run, for the conditions inside a term."""
-        if formula in (S.true, S.false):
+        if formula in TRUTHS:
             return bool(formula)
         if isinstance(formula, Relational):
             lhs, rhs = (self._end(side, scope) for side in formula.args)
@@ -385,7 +383,7 @@ class Floating:
 
     def truth(self, formula: Boolean) -> bool | None:
         """``None`` if the formula is undefined here, or too close to call."""
-        if formula in (S.true, S.false):
+        if formula in TRUTHS:
             return bool(formula)
         try:
             if isinstance(formula, Relational):

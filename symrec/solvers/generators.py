@@ -403,7 +403,7 @@ class Generators:
 
 def rational_ends(ball: Any, bits: int = 40) -> tuple[Fraction, Fraction]:
     """Short rationals strictly below and strictly above a finite ball."""
-    if abs(ball) < 1e-120:
+    if abs(ball) < 1e-121:
         return Fraction(-1, 10**120), Fraction(1, 10**120)
     ball = ball + arb(0, 1e-150)
     low, high = (

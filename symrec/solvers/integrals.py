@@ -66,6 +66,8 @@ def integral_value(term: sp.Integral, context: Context, resolve: Resolver) -> Ex
     ]
     if any(isinstance(part, NoValue) for part in parts) or set(INFINITIES) <= set(parts):
         return NoValue("it diverges")
+    if set(INFINITIES) & set(parts) and any(part.has(sp.Integral) for part in parts):
+        raise GaveUp("one part of an integral diverges, and another may")
     return side * next((part for part in parts if part in INFINITIES), Add(*parts))
 
 

@@ -46,6 +46,8 @@ def enclosure(term: Expr, context: Context) -> Enclosed | None:
     body, x, *ends = outermost(term)
     try:
         with ctx.workprec(120):
+            # An exception cannot pass through Arb, so the integrand is tried first.
+            _value(body, x, acb(1), False)
             a, b = (acb(Point({}).number(end)) for end in ends)
             value = acb.integral(
                 lambda z, analytic: _value(body, x, z, analytic), a, b, eval_limit=20_000

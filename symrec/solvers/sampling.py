@@ -29,6 +29,8 @@ _SMALL = [
 ]
 _SHARES = [x for x in _SMALL if x < 1] + [Rational(1, 5), Rational(2, 5), Rational(9, 10), Rational(1, 10)]
 _TRIES = 8
+_MAX_SOLVED = 20_000
+_MAX_IRRATIONAL = 400
 STYLES = (
     "plain",
     "plain",
@@ -53,6 +55,12 @@ def unknowns_in(node: Basic) -> frozenset[Expr]:
     free = free_in(node)
     inner = frozenset(u for arg in node.args for u in unknowns_in(arg) if free_in(u) <= free)
     return inner | {node} if isinstance(node, AppliedUndef) else inner
+
+
+@lru_cache(maxsize=20_000)
+def size_of(node: Basic) -> int:
+    """The number of nodes, with a shared part counted each time that it occurs."""
+    return 1 + sum(map(size_of, node.args))
 
 
 def ordered(unknowns: Iterable[Expr]) -> list[Expr]:
@@ -115,18 +123,19 @@ def isolated(term: Expr, value: Expr, unknown: Expr) -> Expr | None:
             return isolated(part, undone, unknown)
         if isinstance(term, (sp.exp, sp.log, sp.Abs)):
             return isolated(part, {sp.exp: sp.log, sp.log: sp.exp, sp.Abs: sp.Abs}[term.func](value), unknown)
-    elif term.count_ops() < 200:
+    elif size_of(term) < 400:
         top, _ = (term - value).as_numer_denom()
         if parts := linear_parts(top, unknown):
             return -parts[1] / parts[0] if parts[0] != 0 else None
     return None
 
 
-def _solutions(equations: list[Expr], avoided: frozenset[Expr]) -> dict[Expr, Expr]:
+@lru_cache(maxsize=1000)
+def _solutions(equations: tuple[Expr, ...], avoided: frozenset[Expr]) -> dict[Expr, Expr]:
     """Formulas for some unknowns that make the terms vanish. Each may use the unknowns that come after it."""
     solved: dict[Expr, Expr] = {}
     pending = list(equations)
-    while pending:
+    while pending := [equation for equation in pending if size_of(equation) <= _MAX_SOLVED]:
         term = min(pending, key=lambda equation: len(unknowns_in(equation)))
         pending.remove(term)
         elsewhere = frozenset().union(*map(unknowns_in, pending))
@@ -167,7 +176,7 @@ class Sampler:
         equations = [c for c in conditions if isinstance(c, sp.Eq) and is_between_reals(c)]
         bounded = frozenset().union(*(unknowns_in(c) for c in conditions if c not in equations))
         try:
-            self._solved = _solutions([e.lhs - e.rhs for e in equations], bounded)
+            self._solved = _solutions(tuple(e.lhs - e.rhs for e in equations), bounded)
         except GaveUp:
             self._solved = {}
         self.unknowns = ordered(frozenset().union(*map(unknowns_in, [*conditions, *others])))
@@ -181,6 +190,7 @@ class Sampler:
         self._computed: dict[int, list[Expr]] = {}
         for unknown in reversed(self._solved):
             self._computed.setdefault(max(step(unknown), step(self._solved[unknown])), []).append(unknown)
+        self._fixed_ends: dict[int, tuple[Rational | None, Rational | None]] = {}
         self._checked: dict[int, list[Boolean]] = {}
         for condition in conditions:
             if not any(map(is_costly, sp.preorder_traversal(condition))):
@@ -196,7 +206,7 @@ class Sampler:
     def points(self, budget: Budget, attempts: int, seed: int = 0) -> Iterator[Point]:
         seen = set()
         for attempt in count():
-            if attempt == attempts or (attempt > 2 and not budget.left):
+            if attempt == attempts or (attempt > 0 and not budget.left):
                 return
             point = self.point(Random(seed + attempt), STYLES[attempt % len(STYLES)])
             if point is not None:
@@ -235,7 +245,12 @@ class Sampler:
         return point
 
     def _extended(self, point: Point, index: int, key: Expr, random: Random, style: str) -> Point | None:
-        low, high = self._ends(point, index, key)
+        if index not in self._fixed_ends:
+            low, high = self._ends(point, index, key)
+            alone = all(unknowns_in(c) == {key} for c in self._checked.get(index, ()))
+            if alone and index not in self._computed:
+                self._fixed_ends[index] = low, high
+        low, high = self._fixed_ends.get(index) or (low, high)
         for attempt in range(_TRIES):
             manner = style if attempt < 2 else random.choice(STYLES)
             value = _value(random, manner, bool(key.is_integer), low, high)
@@ -263,8 +278,15 @@ class Sampler:
 
     def _compute(self, point: Point, index: int) -> bool:
         for unknown in self._computed.get(index, ()):
+            formula = self._solved[unknown]
             try:
-                value = point.exactly(self._solved[unknown])
+                # SymPy takes seconds to build a large closed expression.
+                if (
+                    not isinstance(point.number(formula), fmpq)
+                    and _written_size(formula, point) > _MAX_IRRATIONAL
+                ):
+                    return False
+                value = point.exactly(formula)
             except (Undefined, Undecided, GaveUp):
                 return False
             key = _key(point, unknown)
@@ -292,6 +314,10 @@ class Sampler:
                         as_rational(root) if isinstance(root, fmpq) else _near(root)
                     )
         return max(lows, default=None), min(highs, default=None)
+
+
+def _written_size(formula: Expr, point: Point) -> int:
+    return size_of(formula) * max(map(size_of, point.values.values()), default=1) // 4
 
 
 def _near(ball: object) -> Rational:

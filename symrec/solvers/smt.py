@@ -1,13 +1,17 @@
 """Ask z3 whether constraints can hold together.
 
 A query is SMT-LIB text, so what a sceptic re-checks is exactly what z3 was given. Its effort is counted in z3's
-own resource units, and it runs in a context of its own, so the answer depends on nothing but the text.
+own resource units. Creating a z3 context costs more than an easy query does, so those share one. A hard query,
+or one whose model is wanted, gets a context of its own, so that the answer depends on nothing but the text.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
+from threading import local
 from typing import Any, Literal
 
 import z3
@@ -25,8 +29,8 @@ from symrec.solvers.constraints import (
     Sign,
     map_signs,
     tightened,
+    variables_in,
 )
-from symrec.solvers.rational import Polynomial
 
 Engine = Literal["cells", "linear", "integer"]
 """Cylindrical cells (nlsat), incremental linearisation, or the latter with integers kept as integers."""
@@ -44,6 +48,8 @@ _VARIABLE = re.compile(r"v\d+")
 _UNITS_PER_SECOND = 600_000
 _CLOCK_SLACK = 3
 _MAX_REMEMBERED = 20_000
+_EASY_UNITS = 5000
+_QUERIES_PER_CONTEXT = 500
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,8 @@ class Answer:
         return all(getattr(self.model.get(v, 0), "denominator", 0) == 1 for v in integers)
 
 
-_answers: dict[tuple[str, Engine, int], Answer] = {}
+_answers: dict[tuple[str, Engine, int, bool], Answer] = {}
+_shared = local()
 
 
 def _term(text: str) -> str:
@@ -76,8 +83,9 @@ def _term(text: str) -> str:
     return f"(- {product})" if text.startswith("-") else product
 
 
-def _polynomial(polynomial: Polynomial) -> str:
-    terms = [_term(text) for text in str(polynomial).replace(" - ", " + -").split(" + ")]
+@lru_cache(maxsize=_MAX_REMEMBERED)
+def _polynomial(printed: str) -> str:
+    terms = [_term(text) for text in printed.replace(" - ", " + -").split(" + ")]
     return terms[0] if len(terms) == 1 else f"(+ {' '.join(terms)})"
 
 
@@ -87,16 +95,21 @@ def _formula(constraint: Constraint) -> str:
     if isinstance(constraint, Sign):
         if constraint.signs not in _OPERATORS:
             return _formula(constraint.signs == ANY)
-        factors = [_polynomial(factor) for factor in constraint.factors]
+        factors = [_polynomial(str(factor)) for factor in constraint.factors]
         product = factors[0] if len(factors) == 1 else f"(* {' '.join(factors)})"
         return f"({_OPERATORS[constraint.signs]} {product} 0)"
     return f"({'and' if constraint.needs_all else 'or'} {' '.join(map(_formula, constraint.parts))})"
 
 
+@lru_cache(maxsize=_MAX_REMEMBERED)
+def _assertion(constraint: Constraint, integers: frozenset[int]) -> str:
+    tight = map_signs(constraint, lambda atom: tightened(atom, integers)) if integers else constraint
+    return f"(assert {_formula(tight)})\n"
+
+
 def query(constraints: Iterable[Constraint], integers: set[int], engine: Engine) -> tuple[str, list[int]]:
     """The SMT-LIB text, and which variable each of its ``x0, x1, ...`` is."""
-    tight = (map_signs(c, lambda atom: tightened(atom, integers)) for c in constraints)
-    body = "".join(dict.fromkeys(f"(assert {_formula(constraint)})\n" for constraint in tight))
+    body = "".join(dict.fromkeys(_assertion(c, variables_in(c) & integers) for c in constraints))
     variables = sorted({int(name[1:]) for name in _VARIABLE.findall(body)})
     exact = integers.intersection(variables) if engine == "integer" else set()
     names = {f"v{v}": f"(to_real x{i})" if v in exact else f"x{i}" for i, v in enumerate(variables)}
@@ -113,15 +126,21 @@ def solve(
     budget: Budget,
     effort: float,
     engine: Engine = "cells",
+    *,
+    model: bool = False,
 ) -> Answer:
-    """``effort`` is in nominal seconds. The budget keeps the text of a query that has no solution."""
+    """``effort`` is in nominal seconds. The budget keeps the text of a query that has no solution.
+
+    Unless the ``model`` is asked for, the answer has the values of integer variables only.
+    """
     budget.check()
     text, variables = query(constraints, integers, engine)
-    key = text, engine, int(effort * _UNITS_PER_SECOND)
+    key = text, engine, int(effort * _UNITS_PER_SECOND), model
     answer = _answers.get(key)
     if answer is None:
         clock = min(_CLOCK_SLACK * effort + 0.1, budget.left)
-        answer = _run(*key, clock, budget)
+        answer = None if model or engine != "cells" else _if_easy(text, integers, variables)
+        answer = answer or _run(*key[:3], clock, budget)
         if len(_answers) > _MAX_REMEMBERED:
             _answers.clear()
         if answer.status != "unknown" or budget.left:
@@ -129,6 +148,19 @@ def solve(
     if answer.status == "unsat":
         budget.queries.append(text)
     return Answer(answer.status, {variables[i]: value for i, value in answer.model.items()})
+
+
+def _if_easy(text: str, integers: set[int], variables: list[int]) -> Answer | None:
+    _shared.uses = getattr(_shared, "uses", -1) + 1
+    if _shared.uses % _QUERIES_PER_CONTEXT == 0:
+        _shared.tactic = z3.Tactic("qfnra-nlsat", z3.Context())
+    wanted = [i for i, v in enumerate(variables) if v in integers]
+    answer = _checked(_shared.tactic.solver(), text, _EASY_UNITS, 0.1, wanted)
+    if answer.status != "unknown":
+        return answer
+    # An interrupted context is not trusted with another query.
+    _shared.uses = -1
+    return None
 
 
 def _run(text: str, engine: Engine, units: int, seconds: float, budget: Budget) -> Answer:
@@ -139,27 +171,31 @@ def _run(text: str, engine: Engine, units: int, seconds: float, budget: Budget) 
         solver = (
             z3.Tactic("qfnra-nlsat", context).solver() if engine == "cells" else z3.SimpleSolver(ctx=context)
         )
-        solver.set("rlimit", units, "timeout", int(1000 * wall) + 1, "ctrl_c", False)
-        solver.from_string(text)
         before = budget.left
-        try:
-            result = solver.check()
-        except z3.Z3Exception:
-            return Answer("unknown")
+        answer = _checked(solver, text, units, wall, range(text.count("declare-const")))
+        if answer.status != "unknown":
+            return answer
+        spent = before - budget.left
+        counted_out = getattr(solver.statistics(), "rlimit_count", 0) >= units
+        timed_out = solver.reason_unknown() in ("timeout", "canceled") and not counted_out
+        if not timed_out or spent > seconds / 2 or not budget.left or wall > 10 * seconds:
+            return answer
+        wall *= 4
+
+
+def _checked(solver: Any, text: str, units: int, wall: float, wanted: Collection[int]) -> Answer:
+    solver.set("rlimit", units, "timeout", int(1000 * wall) + 1, "ctrl_c", False)
+    solver.from_string(text)
+    # Python refuses to read a number of many thousand digits, with a ValueError.
+    with suppress(z3.Z3Exception, ValueError):
+        result = solver.check()
         if result == z3.unsat:
             return Answer("unsat")
         if result == z3.sat:
-            model = solver.model()
-            values = {
-                int(name.name()[1:]): model[name] for name in model if re.fullmatch(r"x\d+", name.name())
-            }
-            return Answer("sat", {i: _number(value) for i, value in values.items()})
-        spent = before - budget.left
-        counted_out = solver.statistics().get_key_value("rlimit count") >= units
-        timed_out = solver.reason_unknown() in ("timeout", "canceled") and not counted_out
-        if not timed_out or spent > seconds / 2 or not budget.left or wall > 10 * seconds:
-            return Answer("unknown")
-        wall *= 4
+            model: Any = solver.model() if wanted else ()
+            names = {f"x{i}": i for i in wanted}
+            return Answer("sat", {names[x.name()]: _number(model[x]) for x in model if x.name() in names})
+    return Answer("unknown")
 
 
 def _number(value: Any) -> Fraction | Algebraic:

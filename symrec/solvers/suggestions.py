@@ -19,8 +19,7 @@ from symrec.solvers.balls import Enclosed, Point, Undecided, Undefined
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.derivatives import derivative, without_derivatives
-from symrec.solvers.domain import is_costly, relation
-from symrec.solvers.domain import smooth
+from symrec.solvers.domain import is_costly, relation, smooth
 from symrec.solvers.entailment import literals, translated
 from symrec.solvers.generators import RingFull
 from symrec.solvers.sampling import Sampler, ordered, relations_in
@@ -57,9 +56,9 @@ def models(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budge
             if names.system.contradictory:
                 return
             constraints = names.visible(names.system)
-            answer = smt.solve(constraints, names.integers, budget, 0.3)
+            answer = smt.solve(constraints, names.integers, budget, 0.3, model=True)
             if answer.status == "unknown" or not answer.is_whole(names.integers):
-                answer = smt.solve(constraints, names.integers, budget, 0.5, "integer")
+                answer = smt.solve(constraints, names.integers, budget, 0.5, "integer", model=True)
             if answer.status != "sat":
                 return
             wishes = {
@@ -146,7 +145,7 @@ def late(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget:
     sizes = [S(10) ** k * m for k in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100) for m in (1, 3)]
     tables = bool(goal.atoms(AppliedUndef))
     ranges = [
-        [*range(12 if tables else 130)],
+        [*range(40 if tables else 130)],
         [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)],
         [*range(-20, 0), *range(130, 2500)],
     ]

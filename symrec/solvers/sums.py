@@ -20,6 +20,7 @@ from symrec.terms import fresh, integer
 
 _MAX_WRITTEN_OUT = 200
 _MAX_PIECES = 40
+_NOT_VANISHING = NoValue("its terms do not tend to zero", may_be_infinite=True)
 
 
 def opened(term: Expr) -> tuple[Expr, Symbol, Expr, Expr]:
@@ -36,7 +37,8 @@ def inside(context: Context, k: Symbol, low: Expr, high: Expr) -> Context:
 def range_value(term: Expr, context: Context, resolve: Resolver) -> Expr | NoValue:
     """The value of a sum or product that is defined. Sums with no closed form remain, each with a bare summand."""
     body, k, low, high = opened(term)
-    if low in INFINITIES or not context.decides(proper_range(low, low if high is S.Infinity else high)):
+    endless = low in INFINITIES or high is S.NegativeInfinity
+    if endless or not context.decides(proper_range(low, low if high is S.Infinity else high)):
         raise GaveUp("the bounds of a sum are reversed, or not whole")
     each = inside(context, k, low, high)
     if high is S.Infinity and not each.shows(defined(body)):
@@ -205,7 +207,7 @@ def _divergence(body: Expr, k: Symbol, context: Context) -> Expr | NoValue | Non
             end = one_sided(scaled, k, S.Infinity, -1, context)
             if side := sp.sign(end) if end in INFINITIES else context.sign(end):
                 context.budget.theorems.append("comparison test")
-                return S.Infinity * side if scaled != body**2 else NoValue("its terms do not tend to zero")
+                return S.Infinity * side if scaled != body**2 else _NOT_VANISHING
         except Undetermined:
             raise
         except GaveUp:
@@ -218,7 +220,7 @@ def _divergence(body: Expr, k: Symbol, context: Context) -> Expr | NoValue | Non
         if context.given(k > 1000).shows(relation(sp.Eq, size**2, body**2)):
             end = one_sided(size, k, S.Infinity, -1, context)
             if end in INFINITIES or context.sign(end):
-                return NoValue("its terms do not tend to zero")
+                return _NOT_VANISHING
     return None
 
 

@@ -77,7 +77,7 @@ class Translation:
 
     def formula(self, formula: Boolean, truth: bool) -> Constraint:
         """The formula is defined and has this truth value."""
-        if formula in (S.true, S.false):
+        if formula in domain.TRUTHS:
             return bool(formula) == truth
         if isinstance(formula, Relational) and is_between_reals(formula):
             (lhs, left), (rhs, right) = self.term(formula.lhs), self.term(formula.rhs)
@@ -134,6 +134,8 @@ class Translation:
             return name, True
         if isinstance(term, sp.Piecewise):
             return self._piecewise(term)
+        if (plain := domain.power_of_zero(term)) is not None:
+            return self.term(plain)
         if (plain := rewritten(term)) is not None:
             value, condition = self.term(plain)
             return value, all_of(condition, *(self.term(arg)[1] for arg in term.args))
