@@ -17,6 +17,7 @@ from symrec.verdicts import Verdict
 from symrec.workers import Pool, Stopped
 
 if TYPE_CHECKING:
+    from symrec.proof.checking import Checked
     from symrec.proof.results import Statement
 
 Progress = Callable[[int, int], None]
@@ -130,7 +131,7 @@ def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
     return stated(tuple(files))
 
 
-def _check_one(id: str, files: Sequence[Path], export: bool) -> tuple[Result, tuple[str, ...]]:
+def _check_one(id: str, files: Sequence[Path], export: bool) -> "Checked":
     from symrec.proof.checking import check_statement
 
     thorough = export or files != _shipped_files()
@@ -141,21 +142,23 @@ def _check(
     ids: list[str], files: Sequence[Path], progress: Progress | None, export: Path | None
 ) -> dict[str, Result]:
     """Each proof is checked on its own, in parallel. Then each verdict is settled from those that it uses."""
-    from symrec.proof.checking import blank_result, settled
+    from symrec.proof.checking import Checked, blank_result, settled
 
-    statements, checked, waiting = _stated(files), dict[str, Result](), ids
+    statements, checked, waiting = _stated(files), dict[str, Checked](), ids
     with Pool(_check_one, files, export is not None) as pool:
         while waiting:
             for id, outcome in zip(
                 waiting, pool.map(waiting, seconds=SECONDS, progress=progress), strict=True
             ):
                 if isinstance(outcome, Stopped):
-                    outcome = replace(blank_result(statements[id]), reason=f"The proof {outcome.reason}."), ()
-                checked[id] = outcome[0]
+                    outcome = Checked(
+                        replace(blank_result(statements[id]), reason=f"The proof {outcome.reason}.")
+                    )
+                checked[id] = outcome
                 if export is not None:
-                    write_obligations(export, id, outcome[1])
-            waiting = sorted({used for result in checked.values() for used in result.uses} - checked.keys())
-    final: dict[str, Result] = {}
+                    write_obligations(export, id, outcome.obligations)
+            waiting = sorted({used for one in checked.values() for used in one.result.uses} - checked.keys())
     for id in sorted(checked, key=lambda id: statements[id].serial):
-        final[id] = settled(checked[id], [final[used] for used in checked[id].uses])
-    return {id: final[id] for id in ids}
+        result = checked[id].result
+        checked[id] = checked[id]._replace(result=settled(result, [checked[used] for used in result.uses]))
+    return {id: checked[id].result for id in ids}

@@ -1,18 +1,21 @@
 """Run one result's proof, and check that the kernel's fact is the statement that was made."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from traceback import extract_tb
+from typing import NamedTuple
 
-from sympy import And, Lambda, Not, S
+from sympy import And, Implies, Lambda, Not, Or, S
 from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
 from symrec.logic import kernel
 from symrec.logic.claims import Claim
 from symrec.logic.decide import decide
-from symrec.logic.definedness import for_solver, instance, is_quantified
+from symrec.logic.definedness import defined, for_solver, instance, is_quantified
 from symrec.logic.kernel import Fact, ProofError
+from symrec.logic.substitution import substitute
 from symrec.outcomes import ProofStep, Result
 from symrec.proof.numerics import Consequence, agreements
 from symrec.proof.results import Evidence, Statement
@@ -28,6 +31,13 @@ _VACUOUS = "The assumptions contradict each other."
 _DISAGREES = "mpmath finds it false, so something that its proof takes as given is false."
 
 
+class Checked(NamedTuple):
+    result: Result
+    obligations: tuple[str, ...] = ()
+    citable: bool = False
+    """Whether the kernel proved the closed statement, which is what other proofs take from it."""
+
+
 def blank_result(statement: Statement) -> Result:
     return Result(
         statement.id,
@@ -41,12 +51,19 @@ def blank_result(statement: Statement) -> Result:
     )
 
 
-def settled(result: Result, used: Sequence[Result]) -> Result:
+def settled(result: Result, cited: Sequence[Checked]) -> Result:
     """The verdict of a result, given the final verdicts of those that it uses."""
+    used = [other.result for other in cited]
     rests_on = tuple(sorted({*result.rests_on, *(item for other in used for item in other.rests_on)}))
-    for other in used:
-        if other.verdict not in (Verdict.PROVED, Verdict.CONDITIONAL):
-            reason = f"It uses {other.id}, which is {other.verdict}."
+    for other, _, citable in cited:
+        holds = other.verdict in (Verdict.PROVED, Verdict.CONDITIONAL)
+        if not (holds and citable):
+            flaw = (
+                "whose assumptions are not shown to be defined everywhere"
+                if holds
+                else f"which is {other.verdict}"
+            )
+            reason = f"It uses {other.id}, {flaw}."
             steps = tuple(replace(step, verdict=Verdict.CONDITIONAL) for step in result.steps)
             return replace(result, verdict=Verdict.UNKNOWN, reason=reason, counterexample=None, steps=steps)
     assumed = any(other.verdict == Verdict.CONDITIONAL for other in used)
@@ -57,23 +74,21 @@ def settled(result: Result, used: Sequence[Result]) -> Result:
     return replace(result, rests_on=rests_on)
 
 
-def check_statement(
-    statement: Statement, *, export: bool = False, thorough: bool = False
-) -> tuple[Result, tuple[str, ...]]:
+def check_statement(statement: Statement, *, export: bool = False, thorough: bool = False) -> Checked:
     """The result, as if every result that it uses were proved, and its SMT obligations.
 
     ``thorough`` has mpmath check every step that a solver drew.
     """
     blank = blank_result(statement)
     if statement.kind == "unsettled":
-        return blank, ()
+        return Checked(blank)
     proof = Proof(statement, export=export)
     is_theorem = statement.kind == "theorem"
     try:
         if statement.kind == "computation":
-            return _computed(statement, blank), ()
+            return Checked(_computed(statement, blank))
         if is_theorem and _contradictory(statement.given):
-            return replace(blank, verdict=Verdict.VACUOUS, reason=_VACUOUS), ()
+            return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=_VACUOUS))
         fact = _proved(statement, proof) if is_theorem else _refuted(statement, proof)
     except SoundnessError:
         raise
@@ -88,20 +103,30 @@ def check_statement(
         if fact.admitted:
             return _decided(statement, replace(blank, reason=_DISAGREES), export)
         if fact.cited:
-            return replace(blank, reason=_DISAGREES, uses=tuple(sorted(fact.cited))), ()
+            return Checked(replace(blank, reason=_DISAGREES, uses=tuple(sorted(fact.cited))))
         raise
     agreed = agreements(solved, agreed, thorough=thorough)
     verdict = Verdict.PROVED if is_theorem else Verdict.REFUTED
     result = replace(
         blank,
         verdict=Verdict.CONDITIONAL if fact.admitted else verdict,
-        reason=_numerics(agreed, bool(fact.cited)),
+        reason=("" if is_theorem else _sides(statement)) + _numerics(agreed, bool(fact.cited)),
         rests_on=(*sorted(fact.theorems), *(f"assumed: {reason}" for reason in sorted(fact.admitted))),
         uses=tuple(sorted(fact.cited)),
-        steps=_steps(proof, fact),
+        steps=_steps(proof) or (ProofStep(to_latex(statement.claim), verdict, "exact evaluation"),),
         counterexample=None if is_theorem else _witness(statement),
     )
-    return result, tuple(text for step in solved for text in step.obligations)
+    return Checked(result, tuple(text for step in solved for text in step.obligations), not fact.hypotheses)
+
+
+def _sides(statement: Statement) -> str:
+    """Both sides of a refuted relation, if the witness makes numbers of them."""
+    sides = [
+        substitute(side, statement.witness) for side in statement.claim.args if statement.claim.is_Relational
+    ]
+    if not sides or not all(side.is_number for side in sides):
+        return ""
+    return "At the witness the left side is ${}$ and the right side is ${}$. ".format(*map(to_latex, sides))
 
 
 def _numerics(agreed: int, cites: bool) -> str:
@@ -113,7 +138,10 @@ def _numerics(agreed: int, cites: bool) -> str:
 def _show(statement: Statement) -> str:
     if statement.kind == "unsettled":
         return ""
-    given = r", \quad ".join(map(to_latex, statement.given))
+    given = r", \quad ".join(
+        rf"\left({to_latex(x)}\right)" if is_quantified(x) or isinstance(x, (Implies, Or)) else to_latex(x)
+        for x in statement.given
+    )
     return (rf"{given} \implies " if given else "") + to_latex(statement.claim)
 
 
@@ -136,14 +164,19 @@ def _contradictory(given: Sequence[Boolean]) -> bool:
 
 
 def _proved(statement: Statement, proof: Proof) -> Fact:
-    closed = statement.closed
-    with proof.suppose(
-        *statement.given,
-        fix=closed.variables if isinstance(closed, ForAll) and closed != statement.claim else (),
-    ) as block:
+    """The closed statement, or else the claim with the result's assumptions as its only hypotheses.
+
+    The first needs assumptions that are defined everywhere, as ``1/x > 2`` alone is not.
+    """
+    closed, assumed = statement.closed, [part for given in statement.given for part in And.make_args(given)]
+    with proof._assuming(assumed) as block:
         proof.given = block.given
         _finish(statement, proof, statement.claim)
-    return _exactly(closed, block.fact)
+    fact = _exactly(statement.claim, block.fact, assumed)
+    with suppress(ProofError):
+        variables = closed.variables if isinstance(closed, ForAll) and closed != statement.claim else ()
+        return _exactly(closed, proof._discharged(fact, assumed, variables))
+    return fact
 
 
 def _refuted(statement: Statement, proof: Proof) -> Fact:
@@ -159,9 +192,9 @@ def _finish(statement: Statement, proof: Proof, goal: Boolean) -> None:
     proof.have(goal, proof._last or proof.given)
 
 
-def _exactly(goal: Boolean, fact: Fact) -> Fact:
+def _exactly(goal: Boolean, fact: Fact, assumed: Sequence[Boolean] = ()) -> Fact:
     final = kernel.evident(goal, [fact])
-    if final is None or final.hypotheses:
+    if final is None or not final.hypotheses <= set(assumed):
         raise ProofError(
             "the proof leaves an assumption open, or ends in another statement:", *fact.hypotheses
         )
@@ -178,13 +211,13 @@ def _ancestors(fact: Fact) -> Iterator[Fact]:
         waiting += fresh
 
 
-def _steps(proof: Proof, final: Fact | None = None) -> tuple[ProofStep, ...]:
-    facts = {fact.statement: fact for fact in proof._steps if fact.statement is not S.true or fact is final}
+def _steps(proof: Proof) -> tuple[ProofStep, ...]:
+    facts = {fact.statement: fact for fact in proof._steps if fact.statement is not S.true}
     return tuple(
         ProofStep(
             to_latex(fact.statement), Verdict.CONDITIONAL if fact.admitted else Verdict.PROVED, fact.method
         )
-        for fact in facts.values() or proof._steps
+        for fact in facts.values()
     )
 
 
@@ -220,19 +253,22 @@ def _failed(statement: Statement, blank: Result, proof: Proof, error: Exception)
     return replace(blank, reason=reason, steps=steps)
 
 
-def _decided(statement: Statement, failed: Result, export: bool) -> tuple[Result, tuple[str, ...]]:
+def _decided(statement: Statement, failed: Result, export: bool) -> Checked:
     """A theorem whose proof failed may have a counterexample. One with no script may have an automatic proof."""
     if statement.kind != "theorem" or not Consequence(statement.given, statement.claim).is_plain:
-        return failed, ()
+        return Checked(failed)
     found = decide(Claim(statement.claim, statement.given), seconds=kernel.SECONDS, export=export)
     if found.verdict == Verdict.REFUTED and found.counterexample is not None:
         witness = {to_latex(name): to_text(value) for name, value in found.counterexample.items()}
-        return replace(failed, verdict=found.verdict, reason=found.reason, counterexample=witness), ()
+        return Checked(replace(failed, verdict=found.verdict, reason=found.reason, counterexample=witness))
     if statement.script is not None:
-        return failed, ()
+        return Checked(failed)
     if found.verdict == Verdict.PROVED and found.provided:
         needed = to_latex(And(*found.provided))
-        return replace(failed, reason=f"It holds where it is defined. Add ${needed}$ to its assumptions."), ()
+        return Checked(
+            replace(failed, reason=f"It holds where it is defined. Add ${needed}$ to its assumptions.")
+        )
     steps = (ProofStep(failed.statement, found.verdict, found.reason),)
     result = replace(failed, verdict=found.verdict, reason=found.reason, rests_on=found.theorems, steps=steps)
-    return result, found.obligations
+    total = all(defined(given) is S.true for given in statement.given)
+    return Checked(result, found.obligations, total)

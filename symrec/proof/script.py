@@ -164,10 +164,7 @@ class Proof:
         parts = [part for hypothesis in hypotheses for part in And.make_args(strictly(hypothesis))]
         with self._assuming(parts) as block:
             yield block
-        meaningful = self._meaningful(And(*parts), ())
-        block.fact = self._last = kernel.generalize(
-            kernel.discharge(block.fact, parts, [meaningful]), list(fix)
-        )
+        block.fact = self._last = self._discharged(block.fact, parts, fix)
 
     @contextmanager
     def case(self, hypothesis: Boolean) -> Iterator[Block]:
@@ -257,6 +254,10 @@ class Proof:
         for existence, names in reversed(block._witnesses):
             fact = kernel.eliminate(existence, names, fact)
         block.fact = self._last = fact
+
+    def _discharged(self, fact: Fact, hypotheses: Sequence[Boolean], variables: Iterable[Symbol]) -> Fact:
+        meaningful = self._meaningful(And(*hypotheses), ())
+        return kernel.generalize(kernel.discharge(fact, hypotheses, [meaningful]), list(variables))
 
     def _solve(self, goal: Boolean, facts: Sequence[Fact]) -> Fact:
         fact = kernel.solve(goal, facts, export=self._export)
