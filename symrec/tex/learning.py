@@ -197,6 +197,8 @@ class _Observer:
             ends.append(first.children[1])
             if first.text == "=":
                 self.usage.starts.setdefault(indices[0], Counter())[spell(first.children[1].items)] += 1
+        if sub.text == "chain" and len(indices) == 1:
+            ends.append(sub.children[-1].children[1])
         for end in ends:
             limits = {text_of(atom) for atom in atoms_of(end)} - {""}
             self.usage.counting |= limits

@@ -160,7 +160,9 @@ def read_together(trees: Sequence[Node], notation: Notation) -> list[tuple[Readi
     """Each distinct way to read several formulas, with every doubt settled alike in all of them."""
     found: dict[tuple[str, ...], tuple[Reading, ...]] = {}
     faults = []
-    for settled in resolve(trees, notation):
+    with _refusing():
+        versions = list(resolve(trees, notation))
+    for settled in versions:
         readings: list[Reading] = []
         try:
             with _refusing():

@@ -266,7 +266,7 @@ def _scripted(base: Node, item: Item) -> Node:
 
 def _script(items: Items) -> Node:
     """The rows of a ``\\substack`` become a list of conditions."""
-    if len(items) == 1 and items[0].kind == "environment":
+    if len(items) == 1 and items[0].kind == "environment" and items[0].text not in known.CASES:
         items = items[0].inner
     rows = [
         row for row in split(items, lambda item: item.kind == "row" or item.is_mark(r"\atop", ":")) if row

@@ -1,6 +1,7 @@
 """Recognise the shapes in a syntax tree that both learning a notation and applying it look for."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from symrec.tex import vocabulary as known
@@ -163,7 +164,9 @@ def free_names(node: Node) -> set[str]:
     """The names in a tree, and the letters in their scripts, less those that a big operator binds."""
     if node.kind == "run":
         free: set[str] = set()
-        for atom in reversed(node.children):
+        for at, atom in reversed(list(enumerate(node.children))):
+            if command_of(atom) == r"\int" and scripts_of(atom)[0]:
+                free -= {text_of(x) for d, x in pairwise(node.children[at:]) if differential(d) == "d"}
             free |= free_names(atom)
             if command_of(atom) in BINDING:
                 free -= {text_of(variable) for variable in bound_by(scripts_of(atom)[0])}

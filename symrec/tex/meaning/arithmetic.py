@@ -108,6 +108,8 @@ class ArithmeticResolver(DerivativeResolver):
         factors = [first]
         while at < len(atoms):
             atom = atoms[at]
+            if is_sign(atom, "*") and is_sign(atom_at(atoms, at + 1), "*"):
+                raise Unreadable("** is not LaTeX: write ^", atom.first)
             if is_sign(atom, *known.TIMES):
                 factor, at = self.signed(atoms, at + 1, whole_term=False)
                 if factor.kind == "tuple" and factors[-1].kind != "number":

@@ -119,7 +119,7 @@ class AtomResolver(NameResolver):
         if base.kind == "matrix" and not sub and marks in ("T", r"\top", "'", r"\mathsf{T}"):
             matrix = self.atom(base)
             return node.becomes("transpose", "", matrix) if matrix.kind == "matrix" else self.opaque(node)
-        if sub or node.text or judgement.is_mere_label(sup) or (sup.text == "T" and self.is_array(base)):
+        if sub or node.text or self.is_label(sup) or (sup.text == "T" and self.is_array(base)):
             if base.kind in ("number", "sign") or shapes.command_of(node):
                 raise Unreadable(f"the scripts of {spell(node.items)} are not understood", node.first)
             return self.opaque(node)
@@ -305,12 +305,7 @@ class AtomResolver(NameResolver):
             end += 1
         closing = atoms[at + 1]
         sub, sup = scripts_of(closing)
-        if (
-            end > at + 2
-            or sub
-            or (closing.kind == "scripts" and closing.text)
-            or (sup and judgement.is_mere_label(sup))
-        ):
+        if end > at + 2 or sub or (closing.kind == "scripts" and closing.text) or self.is_label(sup):
             return self.opaque(*atoms[at:end]), end
         return self.raised(call, sup, spanning("", "", *atoms[at:end])), end
 

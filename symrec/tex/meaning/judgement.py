@@ -17,6 +17,8 @@ def superscript(name: Name, notation: Notation, bound: set[str]) -> list[str]:
     usage, sup = notation.usage, name.sup
     if name.accented or name.text in notation.names or name.text in notation.functions:
         return [LABEL]
+    if sup.kind == "word" and name.upper in notation.names:
+        return [POWER]
     if is_mere_label(sup):
         return [LABEL]
     used = letters(sup.items)
@@ -33,7 +35,8 @@ def superscript(name: Name, notation: Notation, bound: set[str]) -> list[str]:
         )
         tagged = tagged and "/" not in name.upper and r"\frac" not in name.upper
         return [LABEL] if len(inner) != 1 or shapes.is_simple(inner[0]) or tagged else [POWER]
-    if name.lower in notation.names and not (name_of(sup) and name.upper.isupper()):
+    member = (name.stem, "_") in notation.families and not indexed and name.upper in notation.names
+    if (name.lower in notation.names or member) and not (name_of(sup) and name.upper.isupper()):
         return [POWER]
     if name_of(sup) or shapes.is_juxtaposed(sup):
         lettered = _lettered(name, notation, bound)

@@ -78,9 +78,17 @@ class NameResolver(ABC):
             return False
         if name.sup and (judgement.is_mere_label(name.sup) or name.text in self.notation.names):
             return False
-        if name.root == r"\pi" and name.sup and name.sup.kind != "number" and not self.notation.strict:
-            return False
+        if name.root == r"\pi" and name.sup and not self.notation.strict:
+            computed = name.sup.kind in ("number", "frac", "run") and not shapes.is_juxtaposed(name.sup)
+            if not computed or any(root == name.root for root, _ in self.usage.upper_indices):
+                return False
         return self.choose(name.lower, judgement.constant(name, self.notation)) == CONSTANT
+
+    def is_label(self, script: Node) -> bool:
+        """Whether a superscript on a bracket is no exponent."""
+        text = text_of(script)
+        is_number = script.kind == "word" and (text in self.notation.names or self.usage.operands[text] > 0)
+        return bool(script) and not is_number and judgement.is_mere_label(script)
 
     def split_power(self, name: Name) -> tuple[Name, Node, bool]:
         """The name without its exponent, the exponent, and whether a superscript that stays is an index."""

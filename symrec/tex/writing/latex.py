@@ -36,6 +36,8 @@ _FUNCTIONS = {
     "BigO": "O",
 }
 _OPEN_ENDED = (Sum, Product, terms.Lim, terms.Extremum, Derivative, Subs, Integral, Piecewise)
+_WORD = re.compile(r"\\(math[a-z]+|text)\{")
+"""In a superscript it would be taken for a label."""
 _TALL = re.compile(r"\\(frac|sum|prod|int|binom|begin)(?![A-Za-z])")
 
 
@@ -52,6 +54,13 @@ def takes_power(text: str) -> bool:
     while (shorter := re.sub(r"\{[^{}]*\}", "", outside)) != outside:
         outside = shorter
     return outside.endswith((")", "]")) or not re.search(r"[\^' ]", outside)
+
+
+def _would_capture(term: arrangement.Quotient, later: Sequence[arrangement.Quotient]) -> bool:
+    """Whether a reader could take the later terms to stand under a sum or a limit in this one."""
+    binders = (factor for factor in term.above if isinstance(factor, Sum | Product | terms.Binder))
+    bound = {variable for binder in binders for variable in binder.variables}
+    return bool(bound) and any(x.free_symbols & bound for other in later for x in other.above + other.below)
 
 
 class AuthorPrinter(LatexPrinter):
@@ -86,9 +95,11 @@ class AuthorPrinter(LatexPrinter):
 
     def _print_Add(self, expr: Expr, order: Any = None) -> str:
         text = ""
-        for term in arrangement.terms(expr, self.in_script):
+        arranged = arrangement.terms(expr, self.in_script)
+        for at, term in enumerate(arranged, start=1):
             sign = (" - " if term.negative else " + ") if text else "-" * term.negative
-            text += sign + self.unsigned(term, alone=False)
+            part = self.unsigned(term, alone=False)
+            text += sign + (fenced(part) if _would_capture(term, arranged[at:]) else part)
         return text
 
     def _print_Mul(self, expr: Expr) -> str:
@@ -138,7 +149,7 @@ class AuthorPrinter(LatexPrinter):
         if power.is_Rational and power < 0:
             return self._print_Mul(expr)
         text = self.script(power)
-        if self.e_is_taken or _TALL.search(text) or len(text) > 40:
+        if self.e_is_taken or _TALL.search(text) or len(text) > 40 or _WORD.match(text):
             return r"\exp" + fenced(self._print(power))
         return f"{self._print(E)}^{{{text}}}"
 
