@@ -1,14 +1,16 @@
 """The records model, as a notation file sees it. Nothing is derived or proved until the cache misses."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from sympy import Basic, Piecewise, Rational
+from sympy import Basic, Piecewise, Rational, Symbol
 from sympy.core.relational import Relational
 
 from symrec.auditor.library import Known
 from symrec.cache import Cache
 from symrec.errors import InputError
+from symrec.records.symbols import K, k
 from symrec.terms import function, integer, real
 from symrec.tex.notation import Notation
 from symrec.tex.printer import to_latex
@@ -57,8 +59,20 @@ def _formula(name: str, part: int | None, values: Mapping[str, str]) -> str:
         expr = derive(name).expr
     if part is not None:
         expr = _part(expr, part, name)
+    own = {symbol.name: symbol for symbol in expr.free_symbols | {k, K}}
+    numbers = {key: _in_terms_of(value, own) for key, value in values.items() if key in own}
+    expr = expr.xreplace({own[key]: number for key, number in numbers.items() if number is not None})
+    values = {key: value for key, value in values.items() if numbers.get(key) is None}
     shown = {key: value if _is_one_name(value) else rf"\left({value}\right)" for key, value in values.items()}
     return to_latex(expr, shown)
+
+
+def _in_terms_of(latex: str, own: Mapping[str, Symbol]) -> Basic | None:
+    """A value such as ``0`` or ``K - 1``, which can be put into the formula before it is printed."""
+    if not re.fullmatch(r"[\d\sKk+-]+", latex):
+        return None
+    value = read_text(latex, Notation()).relation
+    return value.xreplace({symbol: own[symbol.name] for symbol in value.free_symbols})
 
 
 def _is_one_name(latex: str) -> bool:
@@ -87,8 +101,7 @@ def _steady_state(rank: int | None, values: Mapping[str, str]) -> str:
     numbers = [read_text(values[name], Notation()).relation for name in ("gamma", "epsilon", "K")]
     if not all(number.is_Rational for number in numbers):
         raise InputError("a steady state needs rational values of its parameters")
-    gamma, epsilon, K = (Fraction(number.p, number.q) for number in numbers)
-    states = steady_states(gamma, epsilon, K)
+    states = steady_states(*(Fraction(number.p, number.q) for number in numbers))
     # A passage whose parameters were changed may have fewer steady states than it speaks of.
     return to_latex(Rational(states[min(rank or 1, len(states)) - 1].mu.digits(30)))
 

@@ -9,7 +9,7 @@ from sympy.core.relational import Relational
 
 from symrec.auditor.cues import FORMULA
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import heads, same_form, size
+from symrec.auditor.shapes import heads, is_name, same_form
 from symrec.auditor.statements import Sentence, Statement
 from symrec.tex.document import Document, Scope
 
@@ -65,7 +65,7 @@ def _likeness(statement: Statement, expected: Goal | Basic, meaning: dict[str, f
         return 0.0
     ours = statement.parts if isinstance(expected, Goal) else (statement.expression,)
     theirs = expected.parts if isinstance(expected, Goal) else (expected,)
-    if not ours or (not isinstance(expected, Goal) and size(ours[0]) < 2 and heads(ours[0])):
+    if not ours or (not isinstance(expected, Goal) and is_name(ours[0])):
         return 0.0
     if len(ours) == len(theirs) and all(map(same_form, ours, theirs)):
         return 2.0

@@ -8,12 +8,12 @@ from sympy import Eq
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import roles
-from symrec.auditor.edits import Slip
-from symrec.auditor.equations import FAILS
+from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.hearing import Hearing
-from symrec.auditor.questions import Answer, Goal, Question, Rank, Repair
-from symrec.auditor.shapes import equation, heads, is_name, is_setting, size
+from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
+from symrec.auditor.shapes import as_rule, equation, heads, is_name, is_setting, size
 from symrec.auditor.statements import Statement
+from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
 _MOST_SUSPECTS = 3
@@ -50,6 +50,19 @@ def support(hearings: dict[int, Hearing]) -> Counter[int]:
     return counts
 
 
+def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
+    """Whether it takes ``x^*`` for a value of ``x`` that no nearby condition gives, and differs by a factor or term.
+
+    That is as likely another quantity, such as a total in place of a share.
+    """
+    grounds = [hearing.ranked[i] for i in repair.used]
+    conditions = [f for f, rank in grounds if rank is Rank.LEAD and not all(map(is_name, f.relation.args))]
+    guessed = any(fact.tacit for fact, _ in grounds) and not any(
+        as_rule(f.relation) is None for f in conditions
+    )
+    return guessed and repair.slip in (Slip.NUMBER, Slip.LOST, Slip.EXTRA)
+
+
 class Jury:
     """Weighs the failed steps of one round."""
 
@@ -66,10 +79,19 @@ class Jury:
         statement = hearing.statement
         if hearing.question.complete:
             return hearing.answer.repairs
+        before = self.statements[max(statement.chain - 4, 0) : statement.index]
+        familiar = frozenset().union(*(s.names for s in before))
         return [
             r
             for r in hearing.answer.repairs
-            if roles.may_accuse(statement) and roles.is_evidence(statement, r)
+            if roles.may_accuse(statement)
+            and not _is_rescaling(hearing, r)
+            and roles.is_evidence(
+                statement,
+                r,
+                adjacent=r.restates is not None and hearing.ranked[r.restates][1] <= Rank.LEAD,
+                familiar=familiar,
+            )
         ]
 
     def findings(self) -> list[Finding]:
@@ -115,7 +137,7 @@ class Jury:
             return True
         return (
             hearing.question.asserted
-            and Slip(repair.slip) in (*roles.PLAIN, Slip.INDEX)
+            and Slip(repair.slip) in (*PLAIN, Slip.INDEX)
             and roles.weight(hearing.statement) > 4
         )
 
@@ -130,6 +152,10 @@ class Jury:
             return None
         status = Status.REFUTED if sure else Status.SUSPECT
         before, after = self._neighbour(index, -1), self._neighbour(index, 1)
+        if bridged and not any(r.side == 1 for r in repairs):
+            start = to_latex(statement.parts[0].args[0])
+            borrowed = [r for r in self.repairs[index + 1] if r.side == 0 and r.edited]
+            repairs = [replace(r, latex=f"{start} = {r.edited}", side=1, used=[]) for r in borrowed]
         left = next((r for r in repairs if r.side == 0), None)
         right = next((r for r in repairs if r.side != 0), None)
         left_stands = bridged or (before is not None and held(self.hearings.get(before.index)))
@@ -144,7 +170,7 @@ class Jury:
 
     @staticmethod
     def _expected(hearing: Hearing) -> tuple[int, ...]:
-        compared = hearing.question.expected is not None or hearing.statement.step is None
+        compared = hearing.question.expected is not None or hearing.statement.expression is not None
         return (hearing.statement.index,) if compared else ()
 
     def _neighbour(self, index: int, direction: int) -> Statement | None:
@@ -172,12 +198,13 @@ class Jury:
                 heads(middle) <= known
                 and not is_name(middle)
                 and not opaque
-                and heads(end)
+                and (heads(end) or not heads(middle))
                 and not is_name(end)
             ):
                 goal = Goal((equation(start, end),), first.where)
+                rounded = None, second.step.rounded[1] if second.step else None
                 asked[first.index] = replace(
-                    hearing.question, goals=(goal,), slips=(), complete=False, expected=None
+                    hearing.question, goals=(goal,), slips=(), complete=False, expected=None, rounded=rounded
                 )
         answers = self.ask(list(asked.values()))
         bridged = set()
@@ -186,8 +213,9 @@ class Jury:
                 *(heads(question.premises[i].relation) for i in answer.used)
             )
             plain = heads(self.statements[index].parts[0].args[1]) <= ends and len(answer.used) <= 2
-            if answer.verdict == Verdict.PROVED and (
+            if answer.verdict in (Verdict.PROVED, Verdict.SUPPORTED) and (
                 self.repairs[index]
+                or self.repairs[index + 1]
                 or self.hearings[index].question.complete
                 or (plain and not is_name(question.goals[0].parts[0].args[0]))
             ):
@@ -208,7 +236,7 @@ class Jury:
                 slips = (
                     hearing.question.slips
                     if repairs or involvement[hearing.ranked[i][0].statement or 0] > 1
-                    else roles.PLAIN
+                    else (*PLAIN, Slip.INDEX)
                 )
                 asked.append((hearing, i, replace(hearing.question, culprit=i, slips=slips)))
         against: dict[tuple[int, str], list[tuple[Hearing, Repair]]] = defaultdict(list)
@@ -216,7 +244,10 @@ class Jury:
             asked, self.ask([question for *_, question in asked]), strict=True
         ):
             for repair in answer.repairs[:1]:
-                if not repair.restates or any(r.restates for r in self.repairs[hearing.statement.index]):
+                own = self.repairs[hearing.statement.index]
+                if repair.stray or repair.renames:
+                    continue
+                if repair.restates is None or any(r.restates is not None for r in own):
                     against[hearing.sources([i])[0], repair.latex].append((hearing, repair))
         return against
 
@@ -230,7 +261,10 @@ class Jury:
             or roles.is_approximate(statement)
         ):
             return False
-        return bool(self.repairs[statement.index]) or (question.asserted and roles.weight(statement) > 4)
+        if any(reading.opaque for reading in statement.step.readings) if statement.step else True:
+            return False
+        surprising = hearing.answer.near and question.asserted and roles.weight(statement) > 4
+        return surprising or bool(self.repairs[statement.index])
 
     def _is_suspect(self, hearing: Hearing, position: int, involvement: Counter[int]) -> bool:
         fact, rank = hearing.ranked[position]

@@ -2,10 +2,11 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
-from sympy import Derivative, Eq
+from sympy import Basic, Derivative, Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -25,7 +26,7 @@ from symrec.auditor.shapes import (
     same_form,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.terms import Approx, BigO, Binder
+from symrec.terms import Approx, BigO, Binder, Lim
 from symrec.tex.document import Document
 
 _NEAR = 10
@@ -50,6 +51,10 @@ class Fact:
     derived: bool = False
     """Whether a model supplies it, as opposed to somebody's word."""
     approximate: bool = False
+    tacit: bool = False
+    """Whether a reader supplies it, from the words or the notation."""
+    unstated: bool = False
+    """Whether nothing in the manuscript gives it, so that it is a proviso of any proof that uses it."""
 
 
 Ranked = list[tuple[Fact, Rank]]
@@ -67,6 +72,7 @@ class Context:
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._bounds: dict[str, list[int]] = defaultdict(list)
+        self._orders: dict[str, list[tuple[Fact, Statement]]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
         self._labelled: dict[str, list[int]] = defaultdict(list)
         self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in _SECTIONS}
@@ -102,6 +108,9 @@ class Context:
     def _index(self, statement: Statement) -> None:
         for scope in statement.scopes:
             self._in_scope[scope.id].append(statement.index)
+        for fact in self._order_facts(statement):
+            for name in heads(fact.relation):
+                self._orders[name].append((fact, statement))
         for label in statement.labels:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
@@ -120,6 +129,37 @@ class Context:
             elif (symbol := bounded_symbol(fact.relation)) is not None and _gives_range(statement):
                 self._bounds[symbol.name].append(statement.index)
 
+    def _order_facts(self, statement: Statement) -> Iterator[Fact]:
+        """What a standing assumption such as ``a > b > c`` says of its last name and each earlier one."""
+        run = [s.relation for s in self.statements[statement.chain : statement.index + 1]]
+        assumed = statement.cue in (Cue.ASSUMES, Cue.DEFINES) or (
+            statement.position and statement.cue is not Cue.CONCLUDES
+        )
+        if not assumed or not all(
+            isinstance(r, (Lt, Le, Gt, Ge)) and r.rel_op[0] == run[0].rel_op[0] for r in run
+        ):
+            return
+        terms = [run[0].args[0], *(r.args[1] for r in run)]
+        if all(t.is_Rational or (t.is_Symbol and not t.is_integer) for t in terms):
+            for i, j in combinations(range(len(terms)), 2):
+                relation = Basic.__new__(
+                    min(map(type, run[i:j]), key=lambda kind: len(kind.rel_op)), terms[i], terms[j]
+                )
+                if heads(relation) and (j > i + 1 or bounded_symbol(relation) is None):
+                    yield Fact(relation, (), statement.index)
+
+    def _ordering(self, names: frozenset[str], statement: Statement) -> list[Fact]:
+        """The latest assumed order of each pair of these names."""
+        found: dict[frozenset[str], Fact] = {}
+        for name in sorted(names):
+            known = self._orders.get(name, [])
+            position = bisect_left(known, statement.chain, key=lambda pair: pair[1].index)
+            for fact, source in reversed(known[max(position - 12, 0) : position]):
+                pair = heads(fact.relation)
+                if pair <= names and _sees(statement, source) and self._may_serve(fact, statement):
+                    found.setdefault(pair, fact)
+        return list(found.values())
+
     def _is_case(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
         statement = self.statements[fact.statement or 0]
@@ -127,24 +167,33 @@ class Context:
             return not (
                 fact.where or fact.relation.args[0].args or (statement.step and statement.step.defines)
             )
-        if isinstance(fact.relation, Eq) and all(side.is_Symbol for side in fact.relation.args):
+        if isinstance(fact.relation, Eq) and all(
+            side.is_Symbol or (is_name(side) and not side.free_symbols) for side in fact.relation.args
+        ):
             return True
         return statement.cue is Cue.CASE and not statement.formula.display and isinstance(fact.relation, Eq)
 
     def around(
-        self, statement: Statement, declared: Sequence[Fact] = (), *, only_cases: bool = False
+        self, statement: Statement, declared: Sequence[Fact] = (), *, vouched: Container[int] | None = None
     ) -> Ranked:
-        """The facts for a step, closest first. With ``only_cases``, the text supplies no general fact."""
+        """The facts for a step, closest first.
+
+        With ``vouched``, the text supplies only values, and those of these statements that share its sentence.
+        """
+        only_cases = vouched is not None
         ranks: dict[Fact, Rank] = {}
         for fact in declared:
-            ranks[fact] = Rank.DECLARED if isinstance(fact.relation, Eq) else Rank.DOMAIN
+            rank = Rank.NEAR if fact.unstated else Rank.LEAD if fact.tacit else Rank.DECLARED
+            ranks[fact] = rank if isinstance(fact.relation, Eq) else Rank.DOMAIN
         barred = self._barred(statement)
         for index, rank in self._nearby(statement):
             for fact in self.facts[index] if index not in barred else ():
                 case = self._is_case(fact)
-                if self._may_serve(fact, statement) and (
-                    not only_cases or (case and is_setting(fact.relation))
-                ):
+                beside = self.statements[index].sentence is statement.sentence
+                admitted = (
+                    vouched is None or (case and is_setting(fact.relation)) or (beside and index in vouched)
+                )
+                if admitted and self._may_serve(fact, statement):
                     placed = self._rank(fact, statement, rank, case)
                     if placed is not Rank.CASE or _is_substituted(fact, statement):
                         ranks.setdefault(fact, placed)
@@ -171,6 +220,8 @@ class Context:
             for name in sorted(names - spoken_for)
             for fact in self._range(name, statement)
         ]
+        if not only_cases:
+            ranges += [(fact, Rank.DOMAIN) for fact in self._ordering(names - spoken_for, statement)]
         seen: dict[tuple[Boolean, tuple[Boolean, ...]], tuple[Fact, Rank]] = {}
         for fact, rank in sorted([*ranges, *ranked], key=lambda pair: pair[1]):
             seen.setdefault((fact.relation, fact.where), (fact, rank))
@@ -411,7 +462,7 @@ def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
             return True
         if not isinstance(fact.relation, Eq) and not compares:
             return False
-        if rank is Rank.LEAD:
+        if rank is Rank.LEAD or (moves and isinstance(fact.relation.args[0], Lim)):
             return True
         if rule is not None and is_name(rule.subject):
             if head(rule.subject) in statement.names and (

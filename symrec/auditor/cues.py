@@ -63,6 +63,15 @@ _LOOSE = _words(
 _ANALOGY = _words(
     "similar\\w*, likewise, analog\\w*, symmetr\\w*, same way, instead, alternative\\w*, other hand, contrast, generali[sz]\\w*, modif\\w*"
 )
+_TO_ZERO = re.compile(r"\b(?:set|setting|equat\w+|put|putting)\b[^.,]{0,50}\bto (?:zero|0)\b", re.IGNORECASE)
+_AT_REST = _words(
+    "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+, maximi[sz]\\w+,"
+    "minimi[sz]\\w+, critical points?, long.run, vanish\\w*"
+)
+_NEW_CASE = _words(
+    "if, when, whenever, under, now, suppos\\w*, assum\\w*, without, cases?, whereas, while, but, however, unlike,"
+    "for (?:an?|the), with (?:an?|no), in (?:an?|the) (?:\\w+ )?(?:model|game|market|population|absence|presence)"
+)
 _DENIAL = _words(
     "contradict\\w*, absurd\\w*, impossible, false, wrong(?:ly)?, incorrect(?:ly)?, mistake\\w*, fallac\\w*, erroneous\\w*,"
     "not (?:true|hold|the case|follow|valid), cannot (?:hold|be true), fails?, tempting, naive\\w*, modulo, mod, binary"
@@ -141,6 +150,25 @@ def is_loose(text: str) -> bool:
 def is_analogy(text: str) -> bool:
     """Whether the words announce a formula that resembles an earlier one and is meant to differ."""
     return bool(_ANALOGY.search(_plain(text)))
+
+
+def sets_to_zero(text: str) -> bool:
+    return bool(_TO_ZERO.search(text))
+
+
+def is_at_rest(text: str) -> bool:
+    """Whether the words speak of a point where a rate of change is zero."""
+    return bool(_AT_REST.search(_plain(text)))
+
+
+def offers_choice(before: str) -> bool:
+    """Whether "or" joins the formula to the one before."""
+    return bool(re.search(rf"{FORMULA}\W*or\W*$", before))
+
+
+def changes_case(text: str) -> bool:
+    """Whether the words may move to another case or model, in which a name has another formula."""
+    return bool(_NEW_CASE.search(_plain(text)))
 
 
 def is_denial(text: str) -> bool:

@@ -7,18 +7,22 @@ from sympy.core.basic import Basic
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
-from symrec.auditor.equations import FAILS
 from symrec.auditor.evaluation import Evaluator, Undefined
 from symrec.auditor.obligations import establish, obligation, witness
-from symrec.auditor.questions import Answer, Question, Rank, Repair
+from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import heads
+from symrec.auditor.shapes import heads, is_name, is_setting
 from symrec.terms import Approx
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
-MEASURED = 3
-"""A decimal with this many significant digits is taken to be rounded itself."""
+
+def fewest_digits(result: Expr, places: int) -> int:
+    """An input with this many significant digits may itself be rounded.
+
+    One with far fewer than the result must be exact, or the author would not have printed so many.
+    """
+    return max(3, len(str(int(abs(result) * 10**places))) - 1)
 
 
 def window(value: Expr, printed: Expr, places: int) -> Boolean:
@@ -68,13 +72,20 @@ def _mismatch(question: Question, search: Search, goal: Boolean, position: int, 
     true = world(value)
     exact = Rational(true.mid().str(40, radius=False))
     shown = as_decimal(exact, places)
-    slack = 0.0 if Rational(shown) == exact else question.slack + _slack(world, value)
+    slack = (
+        0.0
+        if Rational(shown) == exact
+        else question.slack + _slack(world, value, fewest_digits(printed, places))
+    )
     if slack and abs(float(true) - float(printed)) <= slack + 10.0**-places / 2:
         reason = f"The printed inputs give {shown}. The difference may come from rounding them."
         return Answer(Verdict.SUPPORTED, reason, used=needed)
     found = witness(obligation(search, window(value, printed, places), needed), question.seconds)
     doubtful = any(search.premises[i].rank is Rank.CASE for i in needed)
     far_off = abs(float(true) - float(printed)) > abs(float(true)) / 2
+    # Two values for one name are two cases.
+    if all(is_setting(search.premises[i].relation) for i in needed) and is_name(value):
+        return Answer(FAILS, used=needed)
     if found is None or (
         heads(value) and not question.complete and (not question.slips or (doubtful and far_off))
     ):
@@ -92,7 +103,7 @@ def _mismatch(question: Question, search: Search, goal: Boolean, position: int, 
     )
 
 
-def _slack(world: Evaluator, value: Expr) -> float:
+def _slack(world: Evaluator, value: Expr, digits: int) -> float:
     """How far the value could move if each decimal that a premise gives were itself rounded."""
     centre, slack = float(world(value)), 0.0
     for family in world.rules.values():
@@ -100,7 +111,7 @@ def _slack(world: Evaluator, value: Expr) -> float:
             places = next(
                 (n for n in range(1, 16) if rule.body.is_Rational and (rule.body * 10**n).is_Integer), 0
             )
-            if places and not rule.body.is_Integer and abs(rule.body) * 10**places >= 10 ** (MEASURED - 1):
+            if places and not rule.body.is_Integer and abs(rule.body) * 10**places >= 10 ** (digits - 1):
                 family[place] = replace(rule, body=rule.body + Rational(1, 2 * 10**places))
                 world.reset()
                 slack += abs(float(world(value)) - centre)

@@ -16,7 +16,7 @@ class Dispatcher:
 
     def __init__(self, *, cache: bool, seconds: float, progress: Progress | None = None) -> None:
         self._cache = Cache("audit", enabled=cache)
-        self._pool = Pool(answer_packed)
+        self._pool = Pool(answer_packed, cache)
         self._progress = progress
         # One question may call on the prover several times.
         self._backstop = 4 * seconds + 2

@@ -3,20 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Symbol
+from sympy import Basic, Eq, Symbol
 
 from symrec.auditor import roles
 from symrec.auditor.blame import Finding, held
 from symrec.auditor.context import Fact
 from symrec.auditor.edits import Slip
-from symrec.auditor.equations import FAILS
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.hearing import Hearing
-from symrec.auditor.questions import Rank
+from symrec.auditor.questions import FAILS, Rank
 from symrec.auditor.shapes import head, heads, is_name, subject_of
 from symrec.auditor.statements import Statement, printed
 from symrec.auditor.trial import Trial
 from symrec.outcomes import Entry
+from symrec.terms import Approx
 from symrec.tex.document import Document
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
@@ -61,12 +61,12 @@ class Reporter:
             else self.trial.hearings.get(statement.index)
         )
         entry = Entry(file, line, end_line, source, Status.UNREAD, place=place, printed=printed(statement))
-        if step is not None and not step.readings:
+        if step is not None and not step.readings and hearing is None:
             if step.bracket:
                 return replace(entry, status=Status.SUSPECT, reason=_sentence(step.bracket))
             return replace(entry, reason=_sentence(step.unread))
         position = hearing.answer.reading if hearing and not hearing.statement.mended else 0
-        read_as = step.readings[position].latex if step else to_latex(statement.expression)
+        read_as = step.readings[position].latex if step and step.readings else to_latex(statement.expression)
         fields = self._accusation(statement, finding) if finding else self._outcome(statement, hearing)
         if position and step and step.readings[position].choices:
             fields["reason"] += f" In this reading, {' and '.join(step.readings[position].choices)}."
@@ -121,24 +121,32 @@ class Reporter:
         return {
             "status": Status(answer.verdict),
             "reason": answer.reason,
-            "provided": tuple(answer.provided),
+            "provided": (
+                *answer.provided,
+                *(to_latex(fact.relation) for fact in hearing.facts(answer.used) if fact.unstated),
+            ),
             "rests_on": self._citations(hearing, answer.used) + tuple(answer.theorems),
         }
 
     def _as_expected(self, statement: Statement, hearing: Hearing) -> dict[str, Any]:
         derived = self.guidance.expected[statement.index].derived
+        if hearing.answer.closed:
+            return self._success(hearing)
+        standing = self._standing(statement)
         if not derived:
-            standing = self._standing(statement)
-            status = standing if standing is not Status.UNKNOWN else Status.CONDITION
             return {
-                "status": status,
-                "reason": "It is what the notation file says stands here, and is taken as given.",
+                "status": standing if standing is Status.DEFINITION else Status.CONDITION,
+                "reason": "It is what the notation file says stands here, and is taken on that file's word.",
             }
         success = self._success(hearing)
         names = " and ".join(f"`{name}`" for name in dict.fromkeys(derived))
         rests_on = tuple(f"the model's `{name}`" for name in dict.fromkeys(derived))
         rests_on += tuple(self._citation(fact, statement) for fact in hearing.inputs)
         reason = f"It agrees with {names}, which symrec derives from the model. {success['reason']}"
+        # That a hypothesis is the right one does not make it true.
+        is_equation = all(isinstance(part, (Eq, Approx)) for part in statement.parts)
+        if not (is_equation or statement.formula.display or roles.is_asserted(statement)):
+            success["status"] = Status.CONDITION
         return {**success, "reason": reason, "rests_on": rests_on + success["rests_on"]}
 
     def _grounds(self, index: int) -> set[int]:
@@ -272,7 +280,7 @@ class Reporter:
                 repair.latex
                 if repair and hearing.inputs
                 else to_latex(shown)
-                if statement.step is None
+                if isinstance(shown, Basic)
                 else ", ".join(map(to_latex, shown.parts))
             )
             fields["repair"] = (
@@ -282,6 +290,8 @@ class Reporter:
                 if repair
                 else whole
             )
+            if not names:
+                fields["status"] = Status.SUSPECT
             return {**fields, "reason": f"It does not agree with {source}. {answer.reason}".strip()}
         if hearing.question.rounded != (None, None):
             return {**fields, "reason": "The value neither rounds nor truncates to the printed number."}
@@ -291,7 +301,7 @@ class Reporter:
         if finding.mends:
             return {
                 **fields,
-                "reason": f"{verdict} as printed: its right side differs from both its neighbours, which agree with each other.",
+                "reason": f"{verdict} as printed: its right side differs from both its neighbours, which agree.",
             }
         return {**fields, "reason": f"{verdict} as printed."}
 

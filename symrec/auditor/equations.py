@@ -6,41 +6,78 @@ from sympy import Basic, Eq, Integral, Product, Sum, oo
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
-from symrec.auditor.obligations import ask, establish, obligation, witness
-from symrec.auditor.questions import Answer, Question, Rank, Repair
-from symrec.auditor.repairs import repairs_of
+from symrec.auditor.obligations import establish, obligation, witness
+from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
+from symrec.auditor.recurrences import judge_closed_form
+from symrec.auditor.repairs import loose_names, repairs_of
 from symrec.auditor.search import Scene, Search, name_of
-from symrec.auditor.shapes import equation, heads, in_order, nodes, size, symbols
+from symrec.auditor.shapes import Rule, equation, heads, in_order, nodes, size, symbols
+from symrec.auditor.solutions import as_root, repaired_root, worked_out
 from symrec.terms import Binder, Extremum
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
-FAILS = "fails"
 _IN_A_CASE = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.INDEX)
 
 
 def judge_equation(question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...]) -> Answer:
+    closed_form = None if question.complete else judge_closed_form(question, search, goal)
+    if closed_form is not None and closed_form.verdict == Verdict.PROVED:
+        return closed_form
     used = search.follow(goal)
     if used is not None:
+        if question.repairs_only:
+            return Answer(Verdict.UNKNOWN)
         if question.slips and any(search.premises[i].rank is Rank.CASE for i in used):
             # A value set for another purpose, such as x = 0, can hide the very term that is wrong.
             standing = search.without_cases()
             if standing.follow(goal) is None:
                 failed = failure(replace(question, slips=_IN_A_CASE), standing, goal, defined)
-                if any(not repair.restates for repair in failed.repairs) and size(goal) > 6:
+                if any(repair.restates is None for repair in failed.repairs) and size(goal) > 6:
                     return failed
-        return establish(obligation(search, goal, used, defined), question.seconds)
+        return _established(question, search, goal, used, defined)
+    if closed_form is not None:
+        return closed_form
+    if not (question.complete or question.repairs_only) and (root := as_root(question, search, goal)):
+        return root
     chosen = search.dead_ends[0]
-    if search.scene(chosen).world.attempt(goal) is None or _is_hard_to_evaluate(goal):
+    has_value = search.scene(chosen).world.attempt(goal) is not None
+    if not has_value or _is_hard_to_evaluate(goal):
         definitions = [i for i in chosen if search.premises[i].rank < Rank.CASE]
-        task = obligation(search, goal, definitions, defined) if question.asserted or not chosen else None
-        if task is not None and ask(task, question.seconds / 4).verdict == Verdict.PROVED:
-            return establish(task, question.seconds)
-        if search.scene(chosen).world.attempt(goal) is None or goal.has(Extremum):
+        worth_asking = (question.asserted or not chosen) and not loose_names(search, goal, definitions)
+        if worth_asking and not question.repairs_only:
+            task = obligation(search, goal, definitions, defined)
+            if (
+                answer := establish(task, question.seconds / 4, for_positive=False)
+            ).verdict == Verdict.PROVED:
+                return answer
+        if not has_value or goal.has(Extremum):
             return Answer(
                 Verdict.UNKNOWN, "It has a term that could not be evaluated, and no proof was found."
             )
     return failure(question, search, goal, defined)
+
+
+def _established(
+    question: Question, search: Search, goal: Boolean, used: list[int], defined: tuple[Boolean, ...]
+) -> Answer:
+    """Prove it, or else show at least that it solves the equation that it comes from."""
+    solved = [i for i, made in search.scene(used).taken.items() if not isinstance(made, Rule)]
+    for i, (shared, other) in ((i, search.premises[i].relation.args) for i in solved):
+        # From A = C, the step A = B is the identity C = B, which is far easier to prove.
+        rest, identity = [j for j in used if j != i], equation(other, goal.args[1])
+        if (
+            shared == goal.args[0]
+            and not search.premises[i].where
+            and search.scene(rest).world.attempt(identity)
+        ):
+            answer = establish(obligation(search, identity, rest, defined), question.seconds)
+            if answer.verdict == Verdict.PROVED:
+                return replace(answer, used=sorted({i, *answer.used}))
+    answer = establish(obligation(search, goal, used, defined), question.seconds)
+    if answer.verdict == Verdict.PROVED or not solved or question.complete:
+        return answer
+    return as_root(question, search, goal) or answer
 
 
 def _is_hard_to_evaluate(goal: Basic) -> bool:
@@ -55,7 +92,7 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     """All that can be said against an equation that the search could not make true."""
 
     def provable(repaired: Boolean, used: list[int]) -> bool:
-        verdict = establish(obligation(search, repaired, used), question.seconds / 3).verdict
+        verdict = establish(obligation(search, repaired, used), question.seconds / 4).verdict
         return verdict == Verdict.PROVED or (verdict == Verdict.SUPPORTED and question.asserted)
 
     chosen = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
@@ -64,20 +101,24 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     scene.world.explore(goal)
     free = sorted({name_of(key) for key in scene.world.touched})
     involved = sorted({i for tried in search.dead_ends for i in tried})
-    if question.asserted and not question.complete and (hint := _complement(scene, goal)):
-        return Answer(
-            Verdict.UNKNOWN,
-            f"It holds if ${hint}$, which the manuscript does not state.",
-            hint=f"assume {hint}",
-        )
-    repairs = repairs_of(search, goal, question.slips, question.asserted, provable) if question.slips else []
-    answer = Answer(FAILS, used=involved, repairs=repairs, free=free)
-    if not (repairs or question.complete or not heads(goal)):
+    if question.asserted and not question.complete and (tacit := _complement(scene, goal)):
+        reason = f"It holds if ${tacit}$, which the manuscript does not state."
+        return Answer(Verdict.UNKNOWN, reason, tacit=tacit, hint=f"assume {tacit}")
+    repairs = (
+        repairs_of(question, search, goal, provable) if question.slips and not question.one_of_several else []
+    )
+    if not repairs and not question.complete and not question.repairs_only:
+        repairs = repaired_root(question, search, goal) if question.one_of_several else []
+        repairs = repairs or worked_out(question, search, goal)
+    near = any(not loose_names(search, goal, tried) for tried in search.dead_ends)
+    answer = Answer(FAILS, used=involved, repairs=repairs, free=free, near=near)
+    if question.repairs_only or not (repairs or question.complete or not heads(goal)):
         return answer
     closed = question.complete or not heads(goal) or _is_self_contained(search, scene, repairs)
-    found = witness(obligation(search, goal, chosen, defined), question.seconds) if closed else None
+    seconds = question.seconds if question.complete else question.seconds / 3
+    found = witness(obligation(search, goal, chosen, defined), seconds) if closed else None
     if found is None and repairs:
-        closed, found = False, witness(obligation(search, goal, repairs[0].used, defined), question.seconds)
+        closed, found = False, witness(obligation(search, goal, repairs[0].used, defined), seconds / 2)
     if found is None:
         return answer
     return replace(
@@ -97,14 +138,14 @@ def _is_self_contained(search: Search, scene: Scene, repairs: list[Repair]) -> b
         for relation in others
         if heads(relation) & parameters and world.attempt(relation) is not True
     ]
-    return not unmet and set(repairs[0].used) <= set(scene.taken) and not repairs[0].restates
+    return not unmet and set(repairs[0].used) <= set(scene.taken) and repairs[0].restates is None
 
 
 def _complement(scene: Scene, goal: Boolean) -> str:
     """Two shares that add up to 1 are so common that authors forget to say so."""
     world = scene.world
     free = [s for s in in_order(symbols(goal)) if s in world.touched and not s.is_integer]
-    if world.constraints or not isinstance(goal, Eq) or len(free) > 12 or size(goal) < 8:
+    if world.constraints or not isinstance(goal, Eq) or len(free) > 12 or size(goal) < 5:
         return ""
     for i, first in enumerate(free):
         for second in free[i + 1 :]:

@@ -9,6 +9,7 @@ import operator
 import zlib
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import sympy
@@ -28,6 +29,8 @@ _NEAR = 2.0**-76
 _DEEPEST_RULE = 20
 _MOST_TERMS = 400
 _MOST_WORK = 20_000
+
+_ZERO, _ONE = arb(0), arb(1)
 
 Key = Symbol | tuple[Any, ...]
 """An unknown: a symbol, one member of a family, or an operator that cannot be evaluated."""
@@ -78,10 +81,10 @@ def noise(*seed: Any) -> float:
 
 
 def whole(value: arb) -> int | None:
-    if not value.is_finite():
+    number = float(value)
+    if not math.isfinite(number):
         raise Undefined
-    near = round(float(value)) if abs(float(value)) < 1e15 else 0
-    return near if abs(float(value - near)) < 1e-150 else None
+    return int(number) if number.is_integer() and abs(float(value - number)) < 1e-150 else None
 
 
 class Evaluator:
@@ -183,23 +186,24 @@ class Evaluator:
 
     def _application(self, term: AppliedUndef, frame: Frame) -> arb:
         args = [self.value(arg, frame) for arg in term.args]
-        for rule in self.rules.get(head(term), ()):
+        name = head(term)
+        for rule in self.rules.get(name, ()):
             inner = self._match(rule, args, frame)
             if inner is not None:
                 return self._by_rule(rule, inner)
         pattern = tuple(map(whole, args))
-        result = self._unknown((head(term), *pattern))
+        result = self._unknown((name, *pattern))
         if None in pattern:
-            phase = sum((1 + 2 * noise(self.seed, head(term), i)) * arg for i, arg in enumerate(args))
-            result = result + 0.1 * (phase + 6 * noise(self.seed, head(term))).sin()
+            phase = sum((1 + 2 * noise(self.seed, name, i)) * arg for i, arg in enumerate(args))
+            result = result + 0.1 * (phase + 6 * noise(self.seed, name)).sin()
         return result
 
     def _match(self, rule: Rule, args: list[arb], frame: Frame) -> Frame | None:
         if len(args) != len(rule.subject.args):
             return None
         bound = {}
-        for formal, actual in zip(rule.subject.args, args, strict=True):
-            if formal in rule.parameters:
+        for (formal, is_parameter), actual in zip(rule.formals, args, strict=True):
+            if is_parameter:
                 bound[formal] = actual
             elif abs(float(self._formal(formal, rule, frame) - actual)) > 1e-100:
                 return None
@@ -219,7 +223,7 @@ class Evaluator:
 
     def _operator(self, term: Basic, frame: Frame) -> arb:
         for rule in self.rules.get("", ()):
-            if rule.subject == term:
+            if hash(rule.subject) == hash(term) and rule.subject == term:
                 return self._by_rule(rule, frame)
         return _OPERATIONS.get(type(term), Evaluator._opaque)(self, term, frame)
 
@@ -228,14 +232,14 @@ class Evaluator:
         return self._unknown((_spelling(term), *indices))
 
     def _add(self, term: Basic, frame: Frame) -> arb:
-        total = arb(0)
-        for arg in term.args:
+        total = _ZERO
+        for arg in term._args:
             total = total + self.value(arg, frame)
         return total
 
     def _mul(self, term: Basic, frame: Frame) -> arb:
-        total = arb(1)
-        for arg in term.args:
+        total = _ONE
+        for arg in term._args:
             total = total * self.value(arg, frame)
         return total
 
@@ -250,7 +254,7 @@ class Evaluator:
 
     def _number(self, term: Basic, frame: Frame) -> arb:
         if term.is_Rational:
-            return arb(term.p) / term.q
+            return arb(term.p) if term.q == 1 else arb(term.p) / term.q
         if term not in _CONSTANTS:
             raise Undefined
         return _CONSTANTS[term]()
@@ -328,14 +332,22 @@ class Evaluator:
                 return self.value(term.args[0], at)
             index, low, high = limits[-1]
             first = whole(self.value(low, at))
-            last = None if high == oo else whole(self.value(high, at))
-            if first is None or (high != oo and (last is None or last - first > _MOST_TERMS)):
+            last = None if high is oo else whole(self.value(high, at))
+            if first is None or (high is not oo and (last is None or last - first > _MOST_TERMS)):
                 raise Undefined
-            total, quiet = arb(neutral), 0
+            total, quiet, parts = arb(neutral), 0, []
             for i in range(first, first + _MOST_TERMS if last is None else last + 1):
                 self._check_work()
                 part = run(limits[:-1], at.binding({index: arb(i)}))
                 total = combine(total, part)
+                parts.append(part)
+                if (
+                    last is None
+                    and not neutral
+                    and len(parts) == 6
+                    and (ratio := _common_ratio(parts)) is not None
+                ):
+                    return total + part * ratio / (1 - ratio)
                 quiet = quiet + 1 if abs(float(part - neutral)) < 1e-24 else 0
                 if last is None and quiet > 3:
                     return total
@@ -356,6 +368,13 @@ class Evaluator:
             self._check_work()
             total += weight * self.value(term.args[0], frame.binding({variable: place}))
         return total
+
+
+def _common_ratio(terms: list[arb]) -> arb | None:
+    """The ratio of a geometric series that converges."""
+    ratios = [later / earlier for earlier, later in pairwise(terms)]
+    steady = all(abs(float(ratio - ratios[0])) < 1e-100 for ratio in ratios)
+    return ratios[0] if steady and abs(float(ratios[0])) < 1 else None
 
 
 def _quadrature(low: arb | None, high: arb | None) -> Iterator[tuple[arb, arb]]:
@@ -423,7 +442,24 @@ _CONNECTIVES: dict[type, Callable[[list[bool]], bool]] = {
 _FUNCTIONS: dict[type, Callable[..., arb]] = {
     **{
         getattr(sympy, name): getattr(arb, name)
-        for name in "exp sin cos tan cot sec csc sinh cosh tanh asin acos atan erf gamma floor".split()
+        for name in [
+            "exp",
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "asin",
+            "acos",
+            "atan",
+            "erf",
+            "gamma",
+            "floor",
+        ]
     },
     sympy.log: lambda x, base=None: x.log() if base is None else x.log() / base.log(),
     sympy.Abs: abs,

@@ -9,15 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from flint import arb
-from sympy import Add, Basic, Expr, Rational, S, Symbol, oo
+from sympy import Add, Basic, Expr, Pow, Rational, S, Symbol, oo
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip, edits, stock_of, tidy
-from symrec.auditor.equations import FAILS
 from symrec.auditor.evaluation import Undefined
 from symrec.auditor.obligations import establish, obligation
-from symrec.auditor.questions import Answer, Question, Rank, Repair
+from symrec.auditor.questions import FAILS, Answer, Question, Repair
 from symrec.auditor.search import Search
 from symrec.auditor.shapes import equation, heads, in_order, rebuilt, size
 from symrec.auditor.worlds import World
@@ -56,8 +55,10 @@ class Regime:
 
 def _regimes(goal: Basic) -> Iterator[Regime]:
     free = in_order(goal.free_symbols)[:8]
+    below = {s for power in goal.atoms(Pow) if power.exp.is_negative for s in power.base.free_symbols}
+    divisors = {s for s in below if s.name.isupper()}  # A capital under the line is a size, and so is large.
     for point in (S.Zero, S.One, oo):
-        yield from (Regime(s, point) for s in free if point == oo or not s.is_integer)
+        yield from (Regime(s, point) for s in free if point == oo or not (s.is_integer or s in divisors))
     for node in in_order({n for n in goal.atoms(Add) if len(n.args) == 2 and len(n.free_symbols) == 2}):
         first, second = in_order(node.free_symbols)
         if (node - first + second).expand() == 0 or (node + first - second).expand() == 0:

@@ -1,18 +1,28 @@
 """Turn each statement and its context into a question."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sympy import Eq, Expr, Rational
 
-from symrec.auditor import roles
+from symrec.auditor import cues, roles, tacit
 from symrec.auditor.context import Context, Fact, Ranked, premises_of
 from symrec.auditor.cues import Cue
-from symrec.auditor.decimals import MEASURED
+from symrec.auditor.decimals import fewest_digits
 from symrec.auditor.edits import Slip
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import Answer, Goal, Question, Rank
-from symrec.auditor.shapes import as_rule, equation, head, heads, is_array, is_name, is_setting, size
+from symrec.auditor.shapes import (
+    as_rule,
+    equation,
+    head,
+    heads,
+    is_array,
+    is_name,
+    is_setting,
+    size,
+    subject_of,
+)
 from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
 from symrec.terms import Approx
@@ -32,7 +42,7 @@ class Hearing:
     ranked: Ranked
     inputs: tuple[Fact, ...] = ()
     """The printed values from which a model computed the expected number."""
-    answer: Answer = Answer("")
+    answer: Answer = field(default_factory=lambda: Answer(""))
 
     def facts(self, positions: list[int]) -> list[Fact]:
         return [self.ranked[i][0] for i in positions]
@@ -45,10 +55,13 @@ class Hearing:
 class Clerk:
     def __init__(self, guidance: Guidance, reader: Reader, seconds: float) -> None:
         self.guidance, self.reader, self.seconds = guidance, reader, seconds
+        self.unstated: list[Fact] = []
+        """Equations that the manuscript relies on and never states."""
 
     def prepare(self, statement: Statement, context: Context) -> Hearing | None:
         """``None`` if there is nothing to ask."""
         declared = self.guidance.facts.get(statement.index, [])
+        declared = declared + [fact for fact in self.unstated if heads(fact.relation) <= statement.names]
         if statement.index in self.guidance.conditions:
             return None
         if statement.index in self.guidance.expected:
@@ -56,7 +69,15 @@ class Clerk:
         complete = self._is_complete(statement, declared)
         if not complete and not roles.needs_judging(statement):
             return None
-        ranked = context.around(statement, declared, only_cases=complete)
+        vouched = {*self.guidance.expected, *self.guidance.conditions} if complete else None
+        ranked = context.around(statement, declared, vouched=vouched)
+        if not complete and statement.cue is not Cue.DEFINES:
+            supplied = list(tacit.vanishing(statement, context.statements))
+            supplied += tacit.values(
+                statement, context.statements, ranked + [(f, Rank.LEAD) for f in supplied]
+            )
+            if supplied:
+                ranked = context.around(statement, [*declared, *supplied])
         if not complete and self._is_first_formula(statement, ranked):
             return None
         step = statement.step
@@ -65,6 +86,9 @@ class Clerk:
             premises_of(ranked),
             tuple(Slip) if complete else roles.admissible_slips(statement),
             asserted=complete or roles.is_asserted(statement),
+            chained=statement.position > 0,
+            one_of_several=_is_alternative(statement, context.statements),
+            tends=statement.tends if not all(isinstance(part, Eq) for part in statement.parts) else (),
             complete=complete,
             rounded=step.rounded if step else (None, None),
             slack=_slack(statement, self.reader.notation),
@@ -82,6 +106,7 @@ class Clerk:
             return False
         if (
             statement.cue in (Cue.CASE, Cue.ASSUMES)
+            and roles.weight(statement) < 5
             and not statement.formula.display
             and not roles.is_asserted(statement)
         ):
@@ -96,8 +121,8 @@ class Clerk:
         return (
             not loose
             and not roles.is_approximate(statement)
-            and not any(r.opaque for r in statement.step.readings[:1])
-        )  # type: ignore[union-attr]
+            and not (statement.step and any(r.opaque for r in statement.step.readings))
+        )
 
     @staticmethod
     def _is_first_formula(statement: Statement, ranked: Ranked) -> bool:
@@ -135,7 +160,7 @@ class Clerk:
                 unchecked = Answer("unknown", f"It could not be compared with the model: {error}.")
                 return Hearing(statement, Question((), ()), [], answer=unchecked)
             formula = reading.relation if isinstance(reading.relation, Expr) else goal_of(reading)
-        ranked = context.around(statement, declared, only_cases=True)
+        ranked = context.around(statement, declared, vouched=())
         ranked = [(fact, rank) for fact, rank in ranked if fact.statement is None or rank is Rank.DOMAIN]
         question = Question(
             (), premises_of(ranked), tuple(Slip), asserted=True, complete=True, seconds=self.seconds
@@ -152,6 +177,25 @@ class Clerk:
         else:
             question = replace(question, goals=(Goal((equation(statement.expression, formula),)),), slips=())
         return Hearing(statement, question, ranked, tuple(f for f in inputs.values() if f))
+
+
+def _is_alternative(statement: Statement, statements: list[Statement]) -> bool:
+    """Whether it gives one of several values of a name."""
+    for other in statements[max(statement.index - 1, 0) : statement.index + 2]:
+        if (
+            other is not statement
+            and other.step
+            and other.relation is not None
+            and statement.relation is not None
+        ):
+            first, second = sorted((statement, other), key=lambda s: s.index)
+            joined = (second.step and second.step.connective == "or") or (
+                second.formula is not first.formula and cues.offers_choice(second.before)
+            )
+            subject = subject_of(statement.relation)
+            if joined and subject is not None and subject == subject_of(other.relation):
+                return True
+    return False
 
 
 def _free_names(part: Eq) -> set[str]:
@@ -185,9 +229,8 @@ def _slack(statement: Statement, notation: Notation) -> float:
         n for n in step.readings[0].tree.walk() if n.kind == "number" and n.first in span and "." in n.text
     ]
     slack = Rational(0)
-    for number in [n for n in numbers if len(n.text.replace(".", "").lstrip("0")) >= MEASURED][
-        :_MOST_DECIMALS
-    ]:
+    fewest = fewest_digits(relation.args[1 - position], step.rounded[1 - position] or 0)
+    for number in [n for n in numbers if len(n.text.replace(".", "").lstrip("0")) >= fewest][:_MOST_DECIMALS]:
         moved = reread(step, notation, (number.first, number.last, number.text + "5")).readings
         if moved and moved[0].sides:
             slack += abs((moved[0].sides[position] - relation.args[position]).evalf())

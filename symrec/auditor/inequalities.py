@@ -3,23 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Eq, Ge, Gt, Le, Lt
+from sympy import Eq, Ge, Gt, Le, Lt, S
 from sympy.core.basic import Basic
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
-from symrec.auditor.equations import FAILS
+from symrec.auditor.evaluation import Undefined
 from symrec.auditor.obligations import establish, obligation, witness
-from symrec.auditor.questions import Answer, Premise, Question, Rank, Repair
-from symrec.auditor.repairs import repairs_of
+from symrec.auditor.questions import FAILS, Answer, Premise, Question, Rank, Repair
+from symrec.auditor.repairs import loose_names, repairs_of
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import bounded_symbol, equation, head, heads, same_form, size
+from symrec.auditor.shapes import OPERATORS, bounded_symbol, equation, head, heads, same_form, size
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
 _SAMPLES = 24
+_SIDES_TRIED = 6
 _OPPOSITE = {Lt: Gt, Gt: Lt, Le: Ge, Ge: Le}
+_UNSIGNED = (
+    "It has the boundary of an earlier inequality. Whether it follows depends on a sign that is not stated."
+)
+_RANGES = "Declare the range of each symbol, with `assume`."
+_WEAK = {Lt: Le, Gt: Ge, Le: Le, Ge: Ge}
 
 
 def turned_round(inequality: Boolean) -> Boolean:
@@ -29,6 +35,7 @@ def turned_round(inequality: Boolean) -> Boolean:
 def judge_inequality(
     question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...]
 ) -> Answer:
+    search, limits = _in_the_limit(question, search, goal)
     others = [
         i
         for i, premise in enumerate(search.premises)
@@ -36,36 +43,67 @@ def judge_inequality(
         and isinstance(premise.relation, Relational)
         and not isinstance(premise.relation, Eq)
     ]
-    failed = []
-    if type(goal) in _OPPOSITE:
-        sources = [
-            i
-            for i in others
-            if type(search.premises[i].relation) in _OPPOSITE and search.premises[i].rank < Rank.CASE
-        ]
-        for source in [i for i in sources if _resembles(goal, search.premises[i], search)][
-            : 1 + 2 * question.asserted
-        ]:
-            answer, on_boundary = _as_rearrangement(question, search, goal, defined, source)
-            if answer is not None:
-                return answer
+    sources = [
+        i
+        for i in others
+        if {type(goal), type(search.premises[i].relation)} <= _OPPOSITE.keys()
+        and search.premises[i].rank < Rank.CASE
+        and _resembles(goal, search.premises[i], search)
+    ]
+    failed, likely = [], None
+    for source in sources[: 1 + 2 * question.asserted]:
+        on_boundary = _on_boundary(search, source)
+        used = on_boundary.follow(equation(*goal.args))
+        if used is None:
+            on_boundary.dead_ends = [c for c in on_boundary.dead_ends if len(search.premises) in c]
             failed.append((source, on_boundary))
-    answer = _as_consequence(question, search, goal, defined, others if question.asserted else [])
-    if answer.verdict != FAILS or not question.slips or answer.closed:
-        return answer
+        elif len(search.premises) in used:
+            likely = _as_rearrangement(question, on_boundary, goal, defined, used, source)
+            if source in limits and likely.verdict == Verdict.PROVED:
+                reason = (
+                    "It is the limit of the inequality that it rests on, if its other variables stay fixed."
+                )
+                return replace(likely, verdict=Verdict.SUPPORTED, reason=reason)
+            if likely.verdict != Verdict.UNKNOWN:
+                return likely
+            break
+    if question.repairs_only:
+        answer = Answer(FAILS)
+    else:
+        others = [i for i in others if i not in limits and question.asserted]
+        answer = _as_consequence(question, search, goal, defined, others)
+    if answer.verdict != FAILS or not question.slips or answer.closed or likely is not None:
+        return likely if likely is not None and answer.verdict == FAILS else answer
     for source, on_boundary in failed[:2]:
 
-        def provable(repaired: Boolean, used: list[int], source: int = source) -> bool:
-            return _from_source(question, search, repaired, (), used, source).verdict == Verdict.PROVED
+        def follows(repaired: Boolean, used: list[int], there: Search = on_boundary, i: int = source) -> bool:
+            return len(search.premises) in used and True in _directions(there, repaired, used, i)
 
-        if repairs := repairs_of(on_boundary, goal, question.slips, question.asserted, provable):
-            printed = search.premises[source].relation
+        if repairs := repairs_of(question, on_boundary, goal, follows):
             repairs = [
-                replace(r, used=_with_source(search, r.used, source), restates=r.latex == to_latex(printed))
+                replace(
+                    r,
+                    used=_with_source(search, r.used, source),
+                    restates=None if r.restates is None or source in limits else source,
+                )
                 for r in repairs
             ]
             return _accused(question, search, goal, defined, repairs, [source])
-    return replace(answer, used=sorted({*answer.used, *(source for source, _ in failed)}))
+    near = any(not loose_names(there, goal, tried) for _, there in failed for tried in there.dead_ends)
+    return replace(answer, used=sorted({*answer.used, *(source for source, _ in failed[:1])}), near=near)
+
+
+def _in_the_limit(question: Question, search: Search, goal: Boolean) -> tuple[Search, set[int]]:
+    """Take the limit that the sentence speaks of in each earlier inequality, and say which were changed."""
+    point = {variable: value for variable, value in question.tends if not goal.has(variable)}
+    premises, changed = list(search.premises), set()
+    for i, premise in enumerate(search.premises if point else ()):
+        if premise.rank > Rank.DOMAIN and type(premise.relation) in _WEAK and premise.relation.has(*point):
+            sides = [side.xreplace(point) for side in premise.relation.args]
+            if not any(side.has(S.NaN, S.ComplexInfinity, S.Infinity, *OPERATORS) for side in sides):
+                premises[i] = replace(premise, relation=Basic.__new__(_WEAK[type(premise.relation)], *sides))
+                changed.add(i)
+    return (search.with_premises(premises) if changed else search), changed
 
 
 def _resembles(goal: Boolean, source: Premise, search: Search) -> bool:
@@ -84,43 +122,66 @@ def _with_source(search: Search, used: Sequence[int], source: int) -> list[int]:
     return [i if i < len(search.premises) else source for i in used]
 
 
-def _from_source(
+def _on_boundary(search: Search, source: int) -> Search:
+    """Two forms of one inequality have the same boundary, and only the direction is left to check."""
+    boundary = Premise(equation(*search.premises[source].relation.args), Rank.LEAD)
+    return search.with_premises([*search.premises, boundary], [len(search.premises)]).without_cases()
+
+
+def _directions(on_boundary: Search, goal: Boolean, used: list[int], source: int) -> set[bool]:
+    """Whether the two inequalities hold on the same side of their boundary, at each of several points."""
+    printed, found = on_boundary.premises[source].relation, set()
+    for seed in range(_SIDES_TRIED):
+        world = on_boundary.scene(used, seed).world
+        try:
+            edge = equation(*goal.args)
+            if world.attempt(edge) and world.step_off(equation(*printed.args)) and not world.holds(edge):
+                found.add(world.holds(goal) == world.holds(printed))
+        except Undefined:
+            continue
+    return found
+
+
+def has_boundary_of(search: Search, goal: Boolean, other: Boolean) -> bool:
+    """Whether, numerically, two inequalities have one boundary and hold on the same side of it."""
+    source = len(search.premises)
+    on_boundary = _on_boundary(search.with_premises([*search.premises, Premise(other, Rank.LEAD)]), source)
+    used = on_boundary.follow(equation(*goal.args))
+    return used is not None and _directions(on_boundary, goal, used, source) == {True}
+
+
+def _as_rearrangement(
     question: Question,
-    search: Search,
+    on_boundary: Search,
     goal: Boolean,
     defined: tuple[Boolean, ...],
     used: list[int],
     source: int,
 ) -> Answer:
-    equations = [i for i in used if i < len(search.premises)]
-    return establish(obligation(search, goal, equations, defined, also=[source]), question.seconds)
-
-
-def _as_rearrangement(
-    question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...], source: int
-) -> tuple[Answer | None, Search]:
-    """Two forms of one inequality have the same boundary, and only the direction is left to check."""
-    boundary = Premise(equation(*search.premises[source].relation.args), Rank.LEAD)
-    on_boundary = Search([*search.premises, boundary], search.where, [len(search.premises)]).without_cases()
-    used = on_boundary.follow(equation(*goal.args))
-    if used is None or len(search.premises) not in used:
-        on_boundary.dead_ends = [chosen for chosen in on_boundary.dead_ends if len(search.premises) in chosen]
-        return None, on_boundary
-    answer = _from_source(question, search, goal, defined, used, source)
-    if answer.verdict == Verdict.PROVED:
-        return answer, on_boundary
+    """The goal has the boundary of the premise ``source``."""
+    search = on_boundary.with_premises(on_boundary.premises[:-1])
+    equations, grounds = [i for i in used if i < len(search.premises)], _with_source(search, used, source)
+    directions = _directions(on_boundary, goal, used, source)
     opposite = turned_round(goal)
-    if (
-        Slip.DIRECTION in question.slips
-        and _from_source(question, search, opposite, (), used, source).verdict == Verdict.PROVED
-    ):
-        restates = same_form(opposite, search.premises[source].relation)
+
+    def proof(claim: Boolean, conditions: tuple[Boolean, ...] = ()) -> Answer:
+        return establish(obligation(search, claim, equations, conditions, [source]), question.seconds / 3)
+
+    if directions == {False}:
+        if Slip.DIRECTION not in question.slips or proof(opposite).verdict != Verdict.PROVED:
+            return Answer(Verdict.UNKNOWN, _UNSIGNED, used=grounds, hint=_RANGES)
+        copies = same_form(opposite, search.premises[source].relation)
         repair = Repair(
-            to_latex(opposite), int(Slip.DIRECTION), 2, _with_source(search, used, source), restates
+            to_latex(opposite), int(Slip.DIRECTION), 2, grounds, "", source if copies else None, copies
         )
-        return _accused(question, search, goal, defined, [repair], [source]), on_boundary
-    on_boundary.dead_ends = []
-    return None, on_boundary
+        return _accused(question, search, goal, defined, [repair], [source])
+    if not question.repairs_only and (answer := proof(goal, defined)).verdict == Verdict.PROVED:
+        return answer
+    strengthens = type(goal) in (Lt, Gt) and type(search.premises[source].relation) in (Le, Ge)
+    if directions == {True} and not strengthens:
+        reason = "Numerically it is a rearrangement of what it rests on, but no proof was found."
+        return Answer(Verdict.SUPPORTED, reason, used=grounds)
+    return Answer(Verdict.UNKNOWN, _UNSIGNED, used=grounds, hint=_RANGES)
 
 
 def _accused(
@@ -132,10 +193,13 @@ def _accused(
     also: list[int],
 ) -> Answer:
     equations = [i for i in repairs[0].used if isinstance(search.premises[i].relation, Eq)]
-    found = witness(obligation(search, goal, equations, defined, also), question.seconds)
-    if found is None:
+    task = obligation(search, goal, equations, defined, also)
+    found = None if question.repairs_only else witness(task, question.seconds / 2)
+    # A step that is weaker than its repair may be true as it stands, so it takes a counterexample to accuse it.
+    if found is None and not question.repairs_only:
         return Answer(FAILS, used=repairs[0].used)
-    return Answer(FAILS, used=repairs[0].used, repairs=repairs, counterexample=found[0], sides=found[1])
+    point, sides = found or (None, None)
+    return Answer(FAILS, used=repairs[0].used, repairs=repairs, counterexample=point, sides=sides)
 
 
 def _as_consequence(
@@ -148,7 +212,7 @@ def _as_consequence(
     never: list[int] | None = None
     objection = None
     for chosen in (chosen for n, chosen in enumerate(trials) if chosen not in trials[:n]):
-        rows = _truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
+        rows = truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
         if rows and never is None and not any(row[0] for row in rows):
             never = chosen
         also: list[int] = []
@@ -193,7 +257,7 @@ def _as_consequence(
     return Answer(FAILS, used=definitions)
 
 
-def _truth_table(search: Search, chosen: list[int], relations: list[Boolean]) -> list[list[bool | None]]:
+def truth_table(search: Search, chosen: list[int], relations: list[Boolean]) -> list[list[bool | None]]:
     """The truth of each relation at points spread over the domain, where the first has a truth value."""
     world = search.scene(chosen).world
     world.wide = not world.constraints

@@ -3,33 +3,36 @@
 from dataclasses import replace
 
 from flint import ctx
-from sympy import Eq, Not, Piecewise, S
+from sympy import Derivative, Eq, Integral, Not, Piecewise, S
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.decimals import judge_decimal
-from symrec.auditor.equations import FAILS, judge_equation
+from symrec.auditor.equations import judge_equation
 from symrec.auditor.evaluation import METER, PRECISION, Exhausted
 from symrec.auditor.expansions import judge_expansion
 from symrec.auditor.expectations import compare
 from symrec.auditor.inequalities import judge_inequality
 from symrec.auditor.limits import with_known_limits
 from symrec.auditor.obligations import establish, obligation
-from symrec.auditor.questions import Answer, Goal, Premise, Question, Rank, unpack
+from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, unpack
 from symrec.auditor.repairs import repair_of_rule
+from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import as_rule, conjuncts, is_array, rebuilt
+from symrec.auditor.shapes import as_rule, conjuncts, equation, is_array, rebuilt
+from symrec.cache import Cache
 from symrec.errors import SoundnessError
 from symrec.terms import Approx, BigO, ForAll
 from symrec.verdicts import Verdict
 
-_MOST_WORK = 700_000
+_MOST_WORK = 200_000
 _WORST_FIRST = (FAILS, Verdict.VACUOUS, Verdict.UNKNOWN, Verdict.SUPPORTED, Verdict.PROVED)
 
 
-def answer_packed(packed: bytes) -> Answer:
+def answer_packed(packed: bytes, cache: bool) -> Answer:
     """One formula that trips up this code must not stop the audit. A bug in a proof must."""
+    RULINGS.store = Cache("rulings", enabled=cache)
     try:
         with ctx.workprec(PRECISION):
             return answer(unpack(packed))
@@ -77,9 +80,12 @@ def _judge(question: Question, goal: Goal) -> Answer:
     answers = []
     claims = [branch for whole in goal.parts for branch in _branches(whole)]
     for part, guards in claims:
-        premises, part = with_known_limits(question.premises, part)
-        found = _judge_part(question, Search(premises, (*goal.where, *guards)), part, goal.defined)
-        partial = len(claims) > 1 or premises is not question.premises
+        printed = part
+        premises, part, forced = with_known_limits(question.premises, _differentiated(part))
+        found = _judge_part(
+            question, Search(premises, (*goal.where, *guards), forced, goal.defined), part, goal.defined
+        )
+        partial = len(claims) > 1 or part is not printed
         answers.append(replace(found, repairs=[replace(r, partial=partial) for r in found.repairs]))
         if found.repairs or sum(earlier.verdict == FAILS for earlier in answers) > 1:
             break
@@ -106,11 +112,25 @@ def _branches(relation: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:
     return cases
 
 
+def _differentiated(relation: Boolean) -> Boolean:
+    """An equation between antiderivatives says that the two sides have one derivative."""
+    open_ = {i.limits for i in relation.atoms(Integral) if len(i.limits[-1]) == 1}
+    if not isinstance(relation, Eq) or len(open_) != 1 or len(limits := open_.pop()) != 1:
+        return relation
+    variable = limits[0][0]
+    if not all(side.has(variable) for side in relation.args):
+        return relation
+    left, right = (
+        side.diff(variable) if side.has(Integral) else Derivative(side, variable) for side in relation.args
+    )
+    return relation if left.has(Integral) or right.has(Integral) else equation(left, right)
+
+
 def _judge_part(question: Question, search: Search, part: Boolean, defined: tuple[Boolean, ...]) -> Answer:
     if S.false in defined:
         return Answer(Verdict.VACUOUS, "It is nowhere defined.")
     if not isinstance(part, (Relational, Approx)):
-        if part.has(ForAll) and part.has(AppliedUndef):
+        if question.repairs_only or (part.has(ForAll) and part.has(AppliedUndef)):
             return Answer(
                 Verdict.UNKNOWN, "It speaks of every member of a family, which symrec cannot derive."
             )
@@ -143,11 +163,15 @@ def _against_premise(question: Question, culprit: int) -> Answer:
         search.follow(part)
         if repair := repair_of_rule(search, part, culprit, question.slips):
             return Answer(FAILS, repairs=[repair])
+        if premise.rank > Rank.NEAR:
+            return Answer(FAILS)
     if isinstance(part, Eq) != isinstance(premise.relation, Eq) and isinstance(premise.relation, Eq):
         return Answer(FAILS)
     # Otherwise the two change places: the premise must follow from the step.
     premises = list(question.premises)
     premises[culprit] = Premise(part, Rank.LEAD, goal.where)
-    reverse = replace(question, premises=tuple(premises), culprit=None, complete=False, rounded=(None, None))
+    reverse = Question(
+        (), tuple(premises), question.slips, question.asserted, repairs_only=True, seconds=question.seconds
+    )
     found = _judge(reverse, Goal((premise.relation,), premise.where))
     return replace(found, repairs=[repair for repair in found.repairs if culprit in repair.used])

@@ -1,5 +1,7 @@
 """Use the known limit of an unknown function inside another limit."""
 
+from dataclasses import replace
+
 from sympy import Eq, S
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
@@ -9,14 +11,17 @@ from symrec.auditor.shapes import equation, head, heads, rebuilt, sides
 from symrec.terms import Lim, real
 
 
-def with_known_limits(premises: tuple[Premise, ...], goal: Boolean) -> tuple[tuple[Premise, ...], Boolean]:
+def with_known_limits(
+    premises: tuple[Premise, ...], goal: Boolean
+) -> tuple[tuple[Premise, ...], Boolean, list[int]]:
     """Where ``f(x)`` tends to ``c``, write it as ``c + h`` and let ``h`` tend to 0 along with ``x``.
 
-    The joint limit covers every path of ``h``, and so the one that ``f`` takes.
+    The joint limit covers every path of ``h``, and so the one that ``f`` takes. The last of the
+    results has the premise that was rewritten.
     """
     pair = sides(goal)
     if pair is None or not isinstance(pair[0], Lim) or pair[1].has(Lim):
-        return premises, goal
+        return premises, goal, []
     limit = pair[0]
     for position, premise in enumerate(premises):
         known, value = sides(premise.relation) or (None, None)
@@ -33,7 +38,7 @@ def with_known_limits(premises: tuple[Premise, ...], goal: Boolean) -> tuple[tup
             gap = real(r"\mathrm{error}")
             moving = Lim((*limit.variables, gap), limit.body, (*limit.point, S.Zero), limit.within)
             inside = [p for p in premises if p.rank is Rank.DOMAIN and head(call) in heads(p.relation)]
-            rewritten = [Premise(S.true, Rank.CASE) if p in inside else p for p in premises]
+            rewritten = [replace(p, rank=Rank.CASE) if p in inside else p for p in premises]
             rewritten[position] = Premise(equation(call, value + gap), Rank.DECLARED, premise.where)
-            return tuple(rewritten), rebuilt(goal, moving, pair[1])
-    return premises, goal
+            return tuple(rewritten), rebuilt(goal, moving, pair[1]), [position]
+    return premises, goal, []

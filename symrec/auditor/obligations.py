@@ -1,22 +1,20 @@
 """Put a step and the premises that the search chose to the prover, which alone gives verdicts."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Eq, S, Symbol
+from sympy import Basic, Eq, Gt, Ne, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.questions import Answer, Rank
+from symrec.auditor.rulings import RULINGS, moved_by
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import OPERATORS, Rule, head, heads, in_order, nodes, rebuilt, sides, symbols
+from symrec.auditor.shapes import OPERATORS, Rule, heads, in_order, nodes, symbols
 from symrec.auditor.unfolding import CannotUnfold, Unfolder, decided
-from symrec.logic.claims import Claim, Judgement
-from symrec.logic.decide import decide
-from symrec.terms import real
-from symrec.tex.printer import to_latex, to_text
+from symrec.logic.claims import Claim
+from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
 
@@ -81,34 +79,6 @@ def _domains(search: Search, unfold: Unfolder, formulas: list[Basic]) -> list[tu
     return found
 
 
-def ask(task: Obligation, seconds: float) -> Judgement:
-    return decide(_with_calls_named(task.claim), seconds=seconds)
-
-
-def _with_calls_named(claim: Claim) -> Claim:
-    """The same claim, with a variable for each function that is only ever called at one point."""
-    formulas = (claim.goal, *claim.given, *claim.defined)
-    every = [node for formula in formulas for node in nodes(formula)]
-    moving = {s for node in every if isinstance(node, OPERATORS) for s in _moved_by(node)}
-    calls = {node for node in every if isinstance(node, AppliedUndef)}
-    uses = Counter(map(head, calls))
-    names = {
-        call: real(to_latex(call)) for call in calls if uses[head(call)] == 1 and not symbols(call) & moving
-    }
-    if not names:
-        return claim
-
-    def named(formula: Boolean) -> Boolean:
-        pair = sides(formula)
-        return rebuilt(formula, *(side.xreplace(names) for side in pair)) if pair else formula.xreplace(names)
-
-    return Claim(named(claim.goal), tuple(map(named, claim.given)), tuple(map(named, claim.defined)))
-
-
-def _moved_by(operator: Basic) -> Sequence[Symbol]:
-    return [s for variable in operator.variables for s in symbols(variable)]
-
-
 def establish(task: Obligation | None, seconds: float, *, for_positive: bool = True) -> Answer:
     """Prove a step that holds numerically. ``supported`` if the prover cannot, and ``unknown`` if it objects.
 
@@ -120,21 +90,27 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
             Verdict.SUPPORTED,
             "It holds numerically, but a definition is used on a range that is not checked.",
         )
-    judgement = ask(task, seconds)
+    judgement = RULINGS(task.claim, seconds)
     positive: list[Boolean] = []
-    if for_positive and judgement.verdict == Verdict.REFUTED:
-        positive = [symbol > 0 for symbol in _unsigned(task.claim)]
-        if positive and (retry := ask(task.assuming(positive), seconds)).verdict == Verdict.PROVED:
+    # A series of letters is meant where it converges. One of numbers alone either does or does not.
+    open_ended = task.claim.goal.free_symbols and any(map(_is_infinite, nodes(task.claim.goal)))
+    if judgement.verdict != Verdict.PROVED and open_ended:
+        task = replace(task, claim=replace(task.claim, convergent=True))
+        judgement = RULINGS(task.claim, seconds / 2)
+    if for_positive and judgement.verdict == Verdict.REFUTED and not isinstance(task.claim.goal, Ne):
+        positive = [Gt(name, 0) for name in _unsigned(task.claim)]
+        retry = RULINGS(task.assuming(positive).claim, seconds / 2) if positive else judgement
+        if retry.verdict in (Verdict.PROVED, Verdict.UNKNOWN, Verdict.SUPPORTED):
             task, judgement = task.assuming(positive), retry
     if judgement.verdict == Verdict.PROVED:
         needed = [task.claim.given[i] for i in judgement.used]
-        provided = [*judgement.provided, *(c for c in positive if c in needed), *_open_guards(task, seconds)]
+        provided = [*(c for c in positive if c in needed), *_open_guards(task, seconds)]
         origins = [task.origins[i] for i in judgement.used]
         return Answer(
             Verdict.PROVED,
             judgement.reason,
             used=sorted({*task.rests_on, *(i for i in origins if i is not None)}),
-            provided=list(dict.fromkeys(map(to_latex, provided))),
+            provided=list(dict.fromkeys([*judgement.provided, *map(to_latex, provided)])),
             theorems=list(judgement.theorems),
         )
     used = sorted(
@@ -148,10 +124,10 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
         }
     )
     if judgement.verdict == Verdict.REFUTED:
-        where = ", ".join(
-            f"${to_latex(k)} = {to_latex(v)}$" for k, v in (judgement.counterexample or {}).items()
+        where = ", ".join(f"${name}$ = {value}" for name, value in judgement.counterexample.items())
+        reason = (
+            f"It holds for some values, but not at {where}." if where else "It holds for some values only."
         )
-        reason = f"It holds for some values, but not at {where}." if where else judgement.reason
         return Answer(
             Verdict.UNKNOWN, reason, used=used, hint="Declare the range of each symbol, with `assume`."
         )
@@ -164,10 +140,18 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
     return Answer(Verdict.SUPPORTED, "It holds numerically, but no proof was found.", used=used)
 
 
-def _unsigned(claim: Claim) -> list[Symbol]:
+def _is_infinite(term: Basic) -> bool:
+    return isinstance(term, ExprWithLimits) and any(limit.has(S.Infinity) for limit in term.limits)
+
+
+def _unsigned(claim: Claim) -> list[Basic]:
+    """The symbols and the members of families that have no range of their own."""
+    every = [node for formula in (claim.goal, *claim.given) for node in nodes(formula)]
+    moving = {s for node in every if isinstance(node, OPERATORS) for s in moved_by(node)}
+    calls = {node for node in every if isinstance(node, AppliedUndef) and not symbols(node) & moving}
     free = claim.goal.free_symbols.union(*(g.free_symbols for g in claim.given))
-    bounded = {s for g in claim.given if len(g.free_symbols) == 1 for s in g.free_symbols}
-    return in_order(free - bounded)
+    bounded = {side for g in claim.given if not isinstance(g, Eq) and len(heads(g)) == 1 for side in g.args}
+    return in_order((free | calls) - bounded)
 
 
 def _open_guards(task: Obligation, seconds: float) -> list[Boolean]:
@@ -176,7 +160,7 @@ def _open_guards(task: Obligation, seconds: float) -> list[Boolean]:
         guard
         for guard in task.guards
         if task.claim.given.count(guard) < 2
-        and decide(Claim(guard, others), seconds=seconds / 5).verdict != Verdict.PROVED
+        and RULINGS(Claim(guard, others), seconds / 5).verdict != Verdict.PROVED
     ]
 
 
@@ -195,8 +179,5 @@ def witness(task: Obligation | None, seconds: float) -> tuple[dict[str, str], li
 
 
 def _refutation(task: Obligation, seconds: float) -> tuple[dict[str, str], list[str] | None] | None:
-    judgement = ask(task, seconds)
-    if judgement.verdict != Verdict.REFUTED:
-        return None
-    point = {to_latex(name): to_text(value) for name, value in (judgement.counterexample or {}).items()}
-    return point, [to_latex(side) for side in judgement.sides] if judgement.sides else None
+    ruling = RULINGS(task.claim, seconds, refute=True)
+    return (ruling.counterexample, ruling.sides) if ruling.verdict == Verdict.REFUTED else None

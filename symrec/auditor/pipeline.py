@@ -145,11 +145,22 @@ def _as_typed(sentence: Sentence, document: Document) -> str:
     return textwrap.shorten(text, _LONGEST_SOURCE, placeholder=" ...")
 
 
+def _is_overruled(item: Item, erratum: Entry) -> bool:
+    entry = item.entry
+    within = entry.file == erratum.file and erratum.line <= entry.line <= erratum.end_line
+    shown = item.statement is not None and item.statement.formula.display
+    return within and shown and not entry.is_finding and erratum.status is Status.REFUTED
+
+
 def _merged(items: list[Item], others: list[Entry], sentences: list[Sentence]) -> list[Item]:
     """Put the entries that are not formulas among those that are, by the sentence that they stand in."""
     starts: dict[str, list[Sentence]] = {}
     for sentence in sentences:
         starts.setdefault(sentence.file, []).append(sentence)
+    for entry in others:
+        if entry.rests_on:
+            # An erratum on a display overrules its agreement with the notation file.
+            items = [item for item in items if not _is_overruled(item, entry)]
     numbers = list(accumulate((item.statement.sentence.number for item in items if item.statement), max))
     for entry in others:
         in_file = starts.get(entry.file, [])

@@ -17,6 +17,10 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
+from symrec.terms import function
+
+FAILS = "fails"
+"""In place of a verdict: the step is false at a point that meets the premises tried."""
 
 
 class Rank(IntEnum):
@@ -59,6 +63,12 @@ class Question:
     """The kinds of repair that would count as evidence against this step."""
     asserted: bool = False
     """Whether the text presents the step as a consequence."""
+    chained: bool = False
+    """Whether it goes on from the step before it, as the second of ``a = b = c`` does."""
+    one_of_several: bool = False
+    """Whether it is one alternative, as in "x = 2 or x = 3"."""
+    tends: tuple[tuple[Basic, Basic], ...] = ()
+    """The variables that its sentence sends to a limit, each with that limit."""
     complete: bool = False
     """Whether a notation file says that the declared premises are all that the step may rest on."""
     rounded: tuple[int | None, int | None] = (None, None)
@@ -68,6 +78,8 @@ class Question:
     """What a notation file says that the step must be equivalent to."""
     culprit: int | None = None
     """If set, the question is whether one edit to this premise makes the step hold."""
+    repairs_only: bool = False
+    """Whether neither a proof nor a counterexample is wanted."""
     seconds: float = 5.0
 
 
@@ -78,8 +90,16 @@ class Repair:
     side: int
     """0 for an edit on the left, 1 on the right, and 2 for the sign of comparison."""
     used: list[int] = field(default_factory=list)
-    restates: bool = False
-    """Whether the repaired step only repeats a premise."""
+    edited: str = ""
+    """The edited side alone."""
+    restates: int | None = None
+    """The premise that has the same two sides as the repaired step."""
+    copies: bool = False
+    """Whether that premise is even written alike."""
+    stray: list[str] = field(default_factory=list)
+    """The names that only the edit accounts for. The author may have meant to bring them in."""
+    renames: bool = False
+    """Whether it puts one name in place of another that is a whole side."""
     partial: bool = False
     """Whether it shows only the one case or matrix entry that is wrong."""
 
@@ -89,7 +109,7 @@ class Answer:
     """Plain data, with formulas as LaTeX and premises as their positions in the question."""
 
     verdict: str
-    """A verdict, or ``fails`` if the step is false at a point that meets the premises tried."""
+    """A verdict, or ``FAILS``."""
     reason: str = ""
     reading: int = 0
     used: list[int] = field(default_factory=list)
@@ -102,6 +122,10 @@ class Answer:
     """Whether nothing outside the premises in ``used`` could excuse the counterexample."""
     free: list[str] = field(default_factory=list)
     """The names in a failing step that no premise gives a value."""
+    near: bool = False
+    """Whether the premises account for all the names of a failing step, so that one of them may be at fault."""
+    tacit: str = ""
+    """An equation, not stated in the manuscript, under which the step holds."""
     hint: str = ""
     lasting: bool = True
     """False after an accident, such as a lack of memory. Such an answer is not cached."""
@@ -127,15 +151,18 @@ def digest(value: Any) -> str:
 @lru_cache(maxsize=1 << 16)
 def _digest_of_term(term: Basic) -> str:
     if term.is_Symbol:
-        return digest((term.name, bool(term.is_integer)))
-    return digest((type(term).__name__, *(term.args or [str(term)])))
+        return digest((term.name, bool(term.is_integer), term.is_Dummy))
+    return digest((type(term).__name__, isinstance(term, AppliedUndef), *(term.args or [str(term)])))
+
+
+_function = lru_cache(maxsize=1 << 12)(function)
 
 
 @lru_cache(maxsize=1 << 15)
 def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
     """The cache makes equal terms identical, so that a worker compares and evaluates each only once."""
-    if issubclass(kind, AppliedUndef):
-        return kind(*args)
+    if isinstance(kind, str):
+        return _function(kind)(*args)
     if kind in (Add, Mul):
         return kind._from_args(args)
     return kind(*args, evaluate=False) if kind is Pow else Basic.__new__(kind, *args)
@@ -143,7 +170,9 @@ def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
 
 class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, (Relational, Add, Mul, Pow, AppliedUndef)):
+        if isinstance(value, AppliedUndef):
+            return _as_it_was, (type(value).__name__, value.args)
+        if isinstance(value, (Relational, Add, Mul, Pow)):
             return _as_it_was, (type(value), value.args)
         return NotImplemented
 

@@ -4,90 +4,143 @@ A typo is one edit away from a theorem, and a condition or a new definition is n
 evidence for calling a step suspect, and an edit that succeeds for a trivial reason is thrown away.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Basic, Eq
+from sympy import Basic, Eq, S
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.edits import TERM_SLIPS, Slip, Stock, edits, stock_of, tidy
+from symrec.auditor.candidates import candidates
+from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip, edits, stock_of, tidy
 from symrec.auditor.evaluation import METER, Undefined
-from symrec.auditor.questions import Rank, Repair
+from symrec.auditor.questions import Question, Rank, Repair
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import Rule, equation, head, heads, is_setting, rebuilt, same_form, size
+from symrec.auditor.shapes import (
+    Rule,
+    equation,
+    head,
+    heads,
+    is_name,
+    nodes,
+    rebuilt,
+    same_form,
+    size,
+    stem,
+)
 from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 
-_MOST_WORK = 70_000
-"""Terms evaluated for one side in one world."""
-_MOST_EDITS = 2500
-_PLAIN = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.INVERSION)
+_MOST_LOOSE = 2
+_MOST_WORK_ON_A_RULE = 25_000
 
 Confirm = Callable[[Boolean, list[int]], bool]
 
 
-def candidates(
-    world: World, side: Basic, target: Basic, stock: Stock, slips: Sequence[Slip]
-) -> Iterator[tuple[Slip, Basic]]:
-    """The edits of ``side`` that have the value of ``target`` in this world."""
-    try:
-        wanted = world(target)
-    except Undefined:
-        return
-    if heads(target) and world.gap(wanted, wanted * 0) == 0 and any(map(is_setting, world.imposed)):
-        return
-    start = METER.spent
-    for slip in (slip for slip in TERM_SLIPS if slip in slips):
-        for edited in islice(edits(side, stock, slip), _MOST_EDITS):
-            if METER.spent - start > _MOST_WORK:
-                return
-            try:
-                if world.gap(world(edited), wanted) == 0:
-                    yield slip, tidy(edited, side)
-            except (Undefined, TypeError, ValueError):
-                continue
+def loose_names(search: Search, goal: Boolean, chosen: Sequence[int]) -> set[str]:
+    """The names that occur once in all of the step and these premises.
+
+    Such a name cannot cancel, so the step cannot be true. One slip explains few of them.
+    """
+    uses: Counter[str] = Counter()
+    for relation in (goal, *(search.premises[i].relation for i in chosen)):
+        uses.update(head(node) for node in nodes(relation) if is_name(node) and not node.is_integer)
+    return {name for name in heads(goal) if uses[name] == 1}
 
 
-def is_telling(goal: Boolean, repaired: Boolean, slip: Slip, asserted: bool) -> bool:
+def _is_telling(question: Question, goal: Boolean, mended: Boolean, slip: Slip, used: list[int]) -> bool:
     """Whether a repair says more than that two short formulas look alike."""
-    left, right = repaired.args
-    if left == right:
-        return size(left) > 2 and (slip in _PLAIN or (asserted and size(left) > 4))
-    if any(heads(old) and not heads(new) for old, new in zip(goal.args, repaired.args, strict=True)):
+    left, right = mended.args
+    if any(heads(old) and not heads(new) for old, new in zip(goal.args, mended.args, strict=True)):
         return False
-    return size(goal) >= (3 if slip in _PLAIN else 4)
+    if left == right:
+        if not question.chained:
+            return slip in PLAIN and size(left) > 2 and question.asserted
+        return size(left) > 2 or (question.asserted and slip in PLAIN)
+    if not used and not (heads(left) and heads(right)) and slip not in PLAIN:
+        return size(goal) > 8 and right is not S.Zero
+    return size(goal) >= (3 if slip in PLAIN else 4) or (question.chained and bool(used))
+
+
+def _is_degenerate(world: World, goal: Boolean) -> bool:
+    """Whether the premises make a side vanish. Almost any edit would then make the other vanish too."""
+    try:
+        return bool(world.imposed) and any(
+            heads(side) and abs(float(world(side))) < 1e-15 for side in goal.args
+        )
+    except Undefined:
+        return True
+
+
+def _restated(search: Search, mended: Boolean) -> tuple[int, bool] | None:
+    """The premise that has the same two sides, and whether it is even written alike."""
+    world = World(seed=5)
+    for i in (*search.forced, *search.equations):
+        relation = search.premises[i].relation
+        if heads(relation) == heads(mended):
+            gaps = [side.args[0] - side.args[1] for side in (relation, mended)]
+            if any(world.attempt(equation(gaps[0], sign * gaps[1])) for sign in (1, -1)):
+                return i, same_form(mended, relation)
+    return None
+
+
+def _described(search: Search, goal: Boolean, repaired: Boolean, repair: Repair) -> Repair:
+    """Add what a jury needs to tell a typo from a formula that is meant to differ."""
+    old, new = goal.args[repair.side], repaired.args[repair.side]
+    loose = loose_names(search, goal, repair.used) if repair.slip >= Slip.SYMBOL else set()
+    arrived = heads(new) - heads(old)
+    # A symbol that is wrong in one place and right in another is not a change of notation.
+    if repair.slip == Slip.SYMBOL and (
+        not arrived or any(stem(a) == stem(b) for a in arrived for b in loose)
+    ):
+        loose = set()
+    stray = loose - heads(repaired) if repair.slip != Slip.LOST else loose if repair.used else set()
+    restated = _restated(search, equation(*repaired.args)) if repair.used else None
+    return replace(
+        repair,
+        restates=None if restated is None else restated[0],
+        copies=restated is not None and restated[1],
+        stray=sorted(stray),
+        renames=is_name(old) and repair.slip != Slip.SIGN and is_name(new),
+    )
 
 
 def repairs_of(
-    search: Search, goal: Boolean, slips: Sequence[Slip], asserted: bool, confirm: Confirm
+    question: Question, search: Search, goal: Boolean, confirm: Confirm, sides: Sequence[int] = (1, 0)
 ) -> list[Repair]:
     """The best repair of each side of an equation that fails in all the search's dead ends."""
     found: dict[int, Repair] = {}
     boundary = equation(*goal.args)
-    for chosen, kinds in _settings(search, slips):
-        if METER.spent > METER.ceiling / 2:
+    for chosen, kinds in _settings(search, question.slips):
+        if METER.spent > 0.7 * METER.ceiling:
             break
+        if len(loose_names(search, goal, chosen)) > _MOST_LOOSE + (size(goal) > 12):
+            continue
         world = search.scene(chosen).world
+        if _is_degenerate(world, boundary):
+            continue
         stock = stock_of([goal, *(search.premises[i].relation for i in chosen)])
-        for position in (1, 0):
-            if position in found:
-                continue
+        for position in sides:
             hits = candidates(world, goal.args[position], goal.args[1 - position], stock, kinds)
-            for slip, side in islice(hits, 4):
+            for slip, side in islice(hits, 3):
                 pair = (side, goal.args[1]) if position == 0 else (goal.args[0], side)
                 repaired, mended = rebuilt(goal, *pair), equation(*pair)
-                if not is_telling(boundary, mended, slip, asserted):
+                used = search.narrow(list(chosen), _making_true(mended)) if repaired != goal else None
+                if used is None or not _is_telling(question, boundary, mended, slip, used):
                     continue
-                used = search.narrow(list(chosen), lambda w, mended=mended: w.attempt(mended) is True)  # type: ignore[misc]
-                if used is None or not confirm(repaired, used):
-                    continue
-                restates = any(same_form(mended, search.premises[i].relation) for i in used)
-                found[position] = Repair(to_latex(repaired), int(slip), position, used, restates)
-                break
+                if confirm(repaired, used):
+                    repair = Repair(to_latex(repaired), int(slip), position, used, to_latex(side))
+                    found[position] = _described(search, goal, repaired, repair)
+                    break
         if found:
             break
     return sorted(found.values(), key=lambda repair: (repair.slip, -repair.side))
+
+
+def _making_true(relation: Boolean) -> Callable[[World], bool]:
+    return lambda world: world.attempt(relation) is True
 
 
 def _settings(search: Search, slips: Sequence[Slip]) -> Iterator[tuple[list[int], Sequence[Slip]]]:
@@ -97,39 +150,53 @@ def _settings(search: Search, slips: Sequence[Slip]) -> Iterator[tuple[list[int]
         for chosen in search.dead_ends
     ]
     seen: list[list[int]] = []
-    for chosen in [*standing[:3], *search.dead_ends[:1]]:
+    for chosen in [*standing[:3], *search.dead_ends[:1], *([search.forced] if standing else [])]:
         if sorted(chosen) not in seen:
             seen.append(sorted(chosen))
-            yield chosen, slips if chosen in standing else [slip for slip in slips if slip in _PLAIN]
+            doubtful = chosen not in standing and chosen != search.forced
+            yield chosen, [slip for slip in slips if slip in PLAIN] if doubtful else slips
 
 
 def repair_of_rule(search: Search, goal: Boolean, culprit: int, slips: Sequence[Slip]) -> Repair | None:
     """An edit to one definition after which the goal holds."""
-    for chosen in (chosen for chosen in search.dead_ends if culprit in chosen):
+    firm = ([i for i in chosen if search.premises[i].rank < Rank.CASE] for chosen in search.dead_ends)
+    for chosen in islice((chosen for chosen in firm if culprit in chosen), 2):
+        # The edit is tried with the definitions alone, since a constraint would have to be solved again.
+        chosen = [
+            i for i, made in search.scene(chosen).taken.items() if isinstance(made, Rule) or i == culprit
+        ]
         scenes = [search.scene(chosen, seed) for seed in (0, 1)]
         rule = scenes[0].taken.get(culprit)
         if not isinstance(rule, Rule) or scenes[1].taken.get(culprit) != rule:
             continue
-        start = METER.spent
-        stock = stock_of(
-            [search.premises[culprit].relation, goal, *(search.premises[i].relation for i in chosen)], 8
-        )
-        for slip in (slip for slip in TERM_SLIPS if slip in slips):
-            for body in islice(edits(rule.body, stock, slip), _MOST_EDITS):
-                if METER.spent - start > 2 * _MOST_WORK:
-                    break
-                if all(_holds_with(scene.world, rule, body, goal) for scene in scenes):
-                    printed = search.premises[culprit].relation
-                    position = int(printed.args[1] == rule.body)
-                    mended = tidy(body, rule.body)
-                    pair = (rule.subject, mended) if position else (mended, rule.subject)
-                    if heads(mended) or not heads(rule.body):
-                        return Repair(
-                            to_latex(equation(*pair)),
-                            int(slip),
-                            position,
-                            [i for i in chosen if i != culprit],
-                        )
+        if loose_names(search, goal, chosen) & {head(side) for side in goal.args if is_name(side)}:
+            continue
+        if not _is_degenerate(scenes[0].world, goal) and (
+            found := _edit_of_rule([scene.world for scene in scenes], rule, goal, slips)
+        ):
+            printed = search.premises[culprit].relation
+            position = int(printed.args[1] == rule.body)
+            pair = (rule.subject, found[1]) if position else (found[1], rule.subject)
+            return Repair(
+                to_latex(equation(*pair)), int(found[0]), position, [i for i in chosen if i != culprit]
+            )
+    return None
+
+
+def _edit_of_rule(
+    worlds: list[World], rule: Rule, goal: Boolean, slips: Sequence[Slip]
+) -> tuple[Slip, Basic] | None:
+    start = METER.spent
+    stock = stock_of([rule.body, goal], 4)
+    for slip in (slip for slip in TERM_SLIPS if slip in slips):
+        for body in edits(rule.body, stock, slip):
+            if METER.spent - start > _MOST_WORK_ON_A_RULE:
+                return None
+            if all(_holds_with(world, rule, body, goal) for world in worlds):
+                mended = tidy(body, rule.body)
+                trivial = (heads(rule.body) and not heads(mended)) or (is_name(mended) and slip not in PLAIN)
+                if not trivial and not (isinstance(rule.subject, AppliedUndef) and mended == rule.subject):
+                    return slip, mended
     return None
 
 
@@ -139,10 +206,6 @@ def _holds_with(world: World, rule: Rule, body: Basic, goal: Boolean) -> bool:
     original, family[place] = family[place], replace(rule, body=body)
     world.reset()
     try:
-        return (
-            world.attempt(goal) is True
-            and isinstance(goal, Eq)
-            and all(map(world.attempt, world.constraints))
-        )
+        return isinstance(goal, Eq) and world.attempt(goal) is True and not _is_degenerate(world, goal)
     finally:
         family[place] = original

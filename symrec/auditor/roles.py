@@ -5,17 +5,15 @@ from sympy.core.relational import Relational
 
 from symrec.auditor import cues
 from symrec.auditor.cues import Cue
-from symrec.auditor.edits import TERM_SLIPS, Slip
+from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip
 from symrec.auditor.questions import Repair
-from symrec.auditor.shapes import as_rule, bounded_symbol, heads, is_name, is_setting, size, subject_of
+from symrec.auditor.shapes import as_rule, heads, is_name, is_setting, nodes, size, subject_of
 from symrec.auditor.statements import Statement
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Status
 
 _RESULTS = ("theorem", "lemma", "proposition", "corollary", "claim", "fact", "result")
 _SUPPOSING = (Cue.DEFINES, Cue.ASSUMES, Cue.CASE)
-PLAIN = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.INVERSION)
-"""Slips that two intended formulas seldom differ by. Cases and siblings often differ by the others."""
 
 
 def weight(statement: Statement) -> int:
@@ -39,17 +37,31 @@ def is_asserted(statement: Statement) -> bool:
     )
 
 
+def _is_range(statement: Statement) -> bool:
+    """Whether it only says which values a name may take."""
+    comparisons = [node for part in statement.parts for node in nodes(part) if isinstance(node, Relational)]
+    return all(any(map(is_name, c.args)) and size(c) <= 3 for c in comparisons)
+
+
 def needs_judging(statement: Statement) -> bool:
     """A short supposition, such as ``k < K``, cannot usefully be shown to follow from anything."""
     if statement.step is None or not statement.goals or (statement.step.defines and not statement.position):
         return False
-    if statement.step.relation == r"\in" and all(map(bounded_symbol, statement.parts)):
+    if statement.step.relation == r"\in" and _is_range(statement):
         return False
-    if is_asserted(statement) or not any(map(heads, statement.parts)):
+    if is_asserted(statement) or not any(map(heads, statement.parts)) or is_computed(statement):
         return True
     if statement.cue in _SUPPOSING:
-        return weight(statement) > 4
+        return weight(statement) > 4 or (statement.position > 0 and not heads(statement.parts[0].args[-1]))
     return weight(statement) > 2 or all(isinstance(part, (Eq, Approx)) for part in statement.parts)
+
+
+def is_computed(statement: Statement) -> bool:
+    """Whether it gives a printed decimal as the value of an expression that is more than a name."""
+    step, relation = statement.step, statement.relation
+    if step is None or not isinstance(relation, (Eq, Approx)) or step.rounded[1] is None:
+        return False
+    return (isinstance(relation, Approx) or statement.position > 0) and not is_name(relation.args[0])
 
 
 def may_accuse(statement: Statement) -> bool:
@@ -68,7 +80,7 @@ def is_approximate(statement: Statement) -> bool:
 def admissible_slips(statement: Statement) -> tuple[Slip, ...]:
     if not may_accuse(statement):
         return ()
-    if not is_asserted(statement):
+    if not is_asserted(statement) and not is_computed(statement):
         if statement.cue is Cue.DEFINES or (statement.cue in _SUPPOSING and weight(statement) < 5):
             return ()
         if not statement.formula.display:
@@ -81,24 +93,31 @@ def admissible_slips(statement: Statement) -> tuple[Slip, ...]:
     return tuple(slip for slip in Slip if slip not in barred)
 
 
-def is_evidence(statement: Statement, repair: Repair) -> bool:
-    """A repair that merely copies an earlier formula counts only where the text says that it is the same."""
-    if repair.restates:
+def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familiar: frozenset[str]) -> bool:
+    """Whether a repair shows a slip, and not a formula that is meant to differ from the others.
+
+    ``adjacent`` says that the premise which it restates is cited or comes just before. ``familiar`` has
+    the names in the formulas just before it.
+    """
+    slip, bulk, asserted = Slip(repair.slip), weight(statement), is_asserted(statement)
+    if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
+        return False
+    if repair.stray and not (asserted and bulk >= 5 and set(repair.stray) <= familiar):
+        return False
+    if repair.stray and not statement.position and slip is not Slip.SYMBOL:
+        return False
+    if repair.restates is not None and not statement.position:
         if statement.cue is Cue.RECALLS:
-            return weight(statement) > 2
-        return (
-            is_asserted(statement)
-            and Slip(repair.slip) in PLAIN
-            and weight(statement) > 5
-            and not cues.is_analogy(statement.before)
-        )
-    if is_asserted(statement):
+            return bulk > 2
+        if cues.is_analogy(statement.before) or cues.changes_case(statement.before):
+            return False
+        if adjacent and not repair.copies:
+            return bulk >= (4 if asserted else 7)
+        return asserted and slip in PLAIN and bulk > 8
+    if asserted:
         return True
-    return (
-        weight(statement) >= (4 if Slip(repair.slip) in PLAIN else 7)
-        or not repair.used
-        or bool(statement.step and any(p is not None for p in statement.step.rounded))
-    )
+    rounded = statement.step is not None and statement.step.rounded != (None, None)
+    return bulk >= (4 if slip in PLAIN else 7) or not repair.used or (rounded and is_approximate(statement))
 
 
 def is_conclusion(statement: Statement) -> bool:
@@ -133,6 +152,8 @@ def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
         and (statement.cue is Cue.DEFINES or (is_new and (continues or not is_asserted(statement))))
     ):
         return Status.CONDITION if is_setting(relation) or statement.cue is Cue.CASE else Status.DEFINITION
+    if step is not None and step.relation == r"\in" and _is_range(statement):
+        return Status.CONDITION
     if is_asserted(statement) or is_approximate(statement):
         return Status.UNKNOWN
     if statement.cue in _SUPPOSING or (relation is not None and is_setting(relation)):

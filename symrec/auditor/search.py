@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sympy import Basic, Eq, Integral, Sum, Symbol
+from sympy import Basic, Eq, Ge, Gt, Integral, Le, Lt, Sum, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.evaluation import METER, Key
@@ -26,13 +26,23 @@ class Scene:
     world: World
     taken: dict[int, Rule | Boolean] = field(default_factory=dict)
 
+    def copy(self) -> "Scene":
+        return Scene(self.world.copy(), dict(self.taken))
+
 
 class Search:
     """The premises of one step. Equations are imposed on worlds, and ``limits`` hold in all of them."""
 
     def __init__(
-        self, premises: Sequence[Premise], where: Sequence[Boolean] = (), forced: Sequence[int] = ()
+        self,
+        premises: Sequence[Premise],
+        where: Sequence[Boolean] = (),
+        forced: Sequence[int] = (),
+        defined: Sequence[Boolean] = (),
     ) -> None:
+        """``defined`` keeps the worlds to where the step has a value. The prover does not assume it."""
+        self._defined = tuple(c for c in defined if isinstance(c, (Lt, Le, Gt, Ge)))
+        self._scenes: dict[tuple[object, ...], Scene] = {}
         self.premises = premises
         self.where = tuple(where)
         self.forced = list(forced)
@@ -43,24 +53,31 @@ class Search:
         self.dead_ends: list[list[int]] = []
         """For each plan that failed, the premises that it imposed."""
 
+    def with_premises(self, premises: Sequence[Premise], forced: Sequence[int] = ()) -> "Search":
+        return Search(premises, self.where, forced, self._defined)
+
     def without_cases(self) -> "Search":
-        search = Search(self.premises, self.where, self.forced)
+        search = self.with_premises(self.premises, self.forced)
         search.equations = [i for i in self.equations if self.premises[i].rank < Rank.CASE]
+        search._scenes = self._scenes
         return search
 
-    def scene(self, chosen: Sequence[int], seed: int = 0, *, wide: bool = False) -> Scene:
+    def scene(self, chosen: Sequence[int], seed: int = 0) -> Scene:
         """A world with the chosen premises, as far as they can be imposed in that order."""
-        guards = [g for i in chosen for g in self._standing_guards(i)]
-        scene = Scene(World([*self.limits, *guards], seed, wide=wide))
-        for condition in self.where:
-            scene.world.impose(condition, trusted=True)
-        for i in chosen:
-            self._impose(scene, i)
-        return scene
+        return self._scene(tuple(chosen), seed).copy()
 
-    def _standing_guards(self, i: int) -> list[Boolean]:
-        premise = self.premises[i]
-        return [g for g in premise.where if not isinstance(g, Eq)]
+    def _scene(self, chosen: tuple[int, ...], seed: int) -> Scene:
+        if (chosen, seed) not in self._scenes:
+            if chosen:
+                scene = self._scene(chosen[:-1], seed).copy()
+                self._impose(scene, chosen[-1])
+            else:
+                guards = [g for premise in self.premises for g in premise.where if not isinstance(g, Eq)]
+                scene = Scene(World([*self.limits, *self._defined], seed, guards))
+                for condition in self.where:
+                    scene.world.impose(condition, trusted=True)
+            self._scenes[chosen, seed] = scene
+        return self._scenes[chosen, seed]
 
     def _impose(self, scene: Scene, i: int, *, solve: bool = True) -> bool:
         premise = self.premises[i]

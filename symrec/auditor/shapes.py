@@ -1,24 +1,34 @@
 """What a relation is about: the names in it, and the quantity that it gives a formula for."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, wraps
+from typing import TypeVar
 
-from sympy import And, Basic, Derivative, Eq, Expr, Integral, Product, Subs, Sum, Symbol, Tuple
+from sympy import And, Basic, Derivative, Eq, Expr, Integral, Product, S, Subs, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.terms import Approx, Binder
 
+Result = TypeVar("Result")
+
+_MOST_CACHED = 1 << 17
 OPERATORS = (Derivative, Subs, Integral, Sum, Product, Binder)
 """Terms that a formula can give a value to as a whole, though they are not names."""
 
 
-@lru_cache(maxsize=1 << 14)
 def head(term: Basic) -> str:
     """The name of a symbol, or of the function in an application."""
-    return f"{term.func.__name__}()" if isinstance(term, AppliedUndef) else str(getattr(term, "name", ""))
+    return type(term).__name__ + "()" if isinstance(term, AppliedUndef) else str(getattr(term, "name", ""))
+
+
+def stem(name: str) -> str:
+    """The letter of a name, without its accents and scripts."""
+    bare = re.sub(r"\\(?:tilde|hat|bar|overline|underline|widehat|widetilde|dot|vec|math[a-z]+)\{", "", name)
+    return re.split(r"[_^'(}]", bare)[0]
 
 
 def is_name(term: Basic) -> bool:
@@ -31,22 +41,40 @@ def nodes(term: Basic) -> Iterator[Basic]:
         yield from nodes(arg)
 
 
-@lru_cache(maxsize=1 << 14)
+def _by_identity(function: Callable[[Basic], Result]) -> Callable[[Basic], Result]:
+    """A cache that never compares terms. SymPy compares calls of unknown functions very slowly."""
+    known: dict[int, tuple[Basic, Result]] = {}
+
+    @wraps(function)
+    def cached(term: Basic) -> Result:
+        if (entry := known.get(id(term))) is None:
+            if len(known) > _MOST_CACHED:
+                known.clear()
+            entry = known[id(term)] = (
+                term,
+                function(term),
+            )  # Holding the term keeps its id from being used again.
+        return entry[1]
+
+    return cached
+
+
+@_by_identity
 def heads(term: Basic) -> frozenset[str]:
     """The names of all symbols and functions, bound or free."""
     own = [head(term)] if is_name(term) else []
     return frozenset(own).union(*map(heads, term.args))
 
 
-@lru_cache(maxsize=1 << 14)
+@_by_identity
 def size(term: Basic) -> int:
     """The number of names and numbers, counting a name with its arguments once. A sign is free."""
     if isinstance(term, AppliedUndef) or not term.args:
-        return int(term != -1)
+        return int(term is not S.NegativeOne)
     return sum(map(size, term.args))
 
 
-@lru_cache(maxsize=1 << 14)
+@_by_identity
 def symbols(term: Basic) -> frozenset[Symbol]:
     """All symbols, bound or free."""
     return frozenset([term]) if isinstance(term, Symbol) else frozenset().union(*map(symbols, term.args))
@@ -102,6 +130,11 @@ class Rule:
     body: Expr
     parameters: tuple[Symbol, ...] = ()
     where: tuple[Boolean, ...] = ()
+
+    @cached_property
+    def formals(self) -> list[tuple[Basic, bool]]:
+        """The subject's arguments, and whether each is a parameter."""
+        return [(arg, arg in self.parameters) for arg in self.subject.args]
 
 
 @lru_cache(maxsize=1 << 12)

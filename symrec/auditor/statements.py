@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from sympy import Basic, Eq, Ge, Gt, Le, S, Symbol
+from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol, Tuple
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -53,6 +53,8 @@ class Statement:
     expression: Basic | None = None
     labels: tuple[str, ...] = ()
     number: str = ""
+    tends: tuple[tuple[Basic, Basic], ...] = ()
+    """The variables that its sentence sends to a limit, each with that limit."""
     mended: bool = False
     """Whether ``goals`` holds a repair in place of what is printed."""
 
@@ -163,6 +165,7 @@ def _ends_sentence(formula: Formula) -> bool:
 def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notation) -> list[Statement]:
     statements: list[Statement] = []
     cue_so_far: dict[int, Cue] = {}
+    limits: dict[int, tuple[tuple[Basic, Basic], ...]] = {}
     last_step: Step | None = None
     for formula, sentence, start in placed:
         before, after = sentence.text[:start], sentence.text[start + 1 :]
@@ -173,11 +176,23 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
         )
         cue = cues.cue_of(before, after, cue_so_far.get(sentence.number, Cue.NONE), brief)
         cue_so_far[sentence.number] = cue
-        bare = Statement(len(statements), formula, sentence, start, cue, chain=len(statements))
+        if sentence.number not in limits:
+            limits[sentence.number] = tuple(pair for f in sentence.formulas for pair in _tends(f, notation))
+        bare = Statement(
+            len(statements),
+            formula,
+            sentence,
+            start,
+            cue,
+            chain=len(statements),
+            tends=limits[sentence.number],
+        )
         last_step = steps[-1] if steps and formula.display else None
         if not steps:
             statements += _from_bare_formula(bare, notation, statements)
             continue
+        if len(steps) == 1 and steps[0].operator and not steps[0].left:
+            bare = replace(bare, expression=read_expression(formula, notation))
         if cues.equates(before.rsplit(FORMULA, 1)[-1]):
             pair = [s.expression for s in statements[-8:] if s.expression is not None and s.expression.args][
                 -2:
@@ -200,6 +215,20 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                 )
             )
     return _qualified(statements)
+
+
+def _tends(formula: Formula, notation: Notation) -> list[tuple[Basic, Basic]]:
+    """What a formula such as ``(x, y) -> (0, 1)`` says."""
+    arrows = [i for i, token in enumerate(formula.tokens) if token.text in (r"\to", r"\rightarrow")]
+    if len(arrows) != 1 or formula.display or len(formula.tokens) > 30:
+        return []
+    halves = formula.tokens[: arrows[0]], formula.tokens[arrows[0] + 1 :]
+    read = [read_expression(replace(formula, tokens=half), notation) if half else None for half in halves]
+    names, values = (list(x.args) if isinstance(x, Tuple) else [x] for x in read)
+    fits = len(names) == len(values) and all(isinstance(name, Symbol) for name in names)
+    return (
+        list(zip(names, values, strict=True)) if fits and all(isinstance(v, Rational) for v in values) else []
+    )
 
 
 def _qualified(statements: list[Statement]) -> list[Statement]:

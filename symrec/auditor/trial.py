@@ -1,15 +1,17 @@
 """Judge every statement, mend what is found wrong, and judge again what depended on it."""
 
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.blame import Ask, Finding, Jury, held, support
-from symrec.auditor.context import Context
+from symrec.auditor.context import Context, Fact
 from symrec.auditor.hearing import Clerk, Hearing
 from symrec.auditor.questions import Goal, Repair
 from symrec.auditor.roles import may_accuse
-from symrec.auditor.shapes import rebuilt, sides
+from symrec.auditor.shapes import heads, rebuilt, sides, stem
 from symrec.auditor.statements import Statement, goal_of
 from symrec.auditor.twins import Twins
 from symrec.errors import InputError
@@ -17,7 +19,7 @@ from symrec.tex.document import Document
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Status
 
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 6
 
 
 @dataclass
@@ -45,15 +47,40 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
             replace(hearing, answer=answer) for hearing, answer in zip(unanswered, answers, strict=True)
         ]
         trial.hearings = {hearing.statement.index: hearing for hearing in hearings}
-        settled = {*trial.findings, *trial.shares_side}
+        if _adopt_unstated(trial, clerk):
+            continue
+        # A step that still fails once the side that it shares is mended has a slip of its own.
+        settled = {
+            *trial.findings,
+            *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
+        }
         found = Jury(current, trial.hearings, settled, ask).findings()
         found = _with_twins(found, trial, clerk, settled)
         if not found:
             break
         for finding in found:
             trial.findings[finding.index] = finding
+            trial.shares_side.pop(finding.index, None)
             _mend(finding, current, withdrawn, trial, clerk)
     return trial
+
+
+def _adopt_unstated(trial: Trial, clerk: Clerk) -> bool:
+    """Go on with an equation that the manuscript relies on twice, or once if it is the usual ``q = 1 - p``."""
+    count = len(clerk.unstated)
+    for text, uses in Counter(h.answer.tacit for h in trial.hearings.values() if h.answer.tacit).items():
+        with suppress(InputError):
+            relation = clerk.reader.read(text).relation
+            is_usual = set(map(stem, heads(relation))) == {"p", "q"}
+            fact = Fact(relation, name=f"${text}$, which is not stated", unstated=True)
+            if (uses > 1 or is_usual) and fact not in clerk.unstated:
+                clerk.unstated.append(fact)
+    return len(clerk.unstated) > count
+
+
+def _is_wrong(trial: Trial, index: int) -> bool:
+    hearing = trial.hearings.get(index)
+    return hearing is not None and (hearing.question.complete or bool(hearing.answer.repairs))
 
 
 def _with_twins(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:

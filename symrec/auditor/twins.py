@@ -11,10 +11,10 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues, roles
+from symrec.auditor.candidates import candidates
 from symrec.auditor.cues import Cue
-from symrec.auditor.edits import TERM_SLIPS, Slip, stock_of
+from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip, stock_of
 from symrec.auditor.evaluation import PRECISION, Undefined
-from symrec.auditor.repairs import candidates
 from symrec.auditor.shapes import MIRRORED, heads, is_array, is_name, nodes, size
 from symrec.auditor.statements import Statement, chain_link
 from symrec.auditor.worlds import World
@@ -129,6 +129,8 @@ class Twins:
         for position in (0, 1):
             if copy.marks[1 - position] == rival.marks[1 - position]:
                 side, target = copy.relation.args[position], rival.relation.args[position]
+                if is_name(side) or is_name(target) or side.has(Piecewise) != target.has(Piecewise):
+                    continue
                 stock = stock_of([target, side])
                 for slip, _ in candidates(World(seed=7), side, target, stock, slips):
                     return slip
@@ -190,7 +192,7 @@ def _telling_slips(
     ):
         return TERM_SLIPS if bulk > 3 else ()
     if theirs >= 3 and bulk >= 4 and not ours:
-        return (*roles.PLAIN, Slip.BRACKETS) + (
+        return (*PLAIN, Slip.BRACKETS) + (
             (Slip.LOST, Slip.EXTRA, Slip.SYMBOL)
             if len(printings) >= 5 and not cues.is_loose(copy.statement.sentence.text)
             else ()
@@ -200,7 +202,7 @@ def _telling_slips(
         for s in (copy.statement, rival.statement)
     )
     if theirs > ours and bulk >= 7 and not supposed:
-        return roles.PLAIN
+        return PLAIN
     return ()
 
 

@@ -3,13 +3,14 @@
 If a step holds at such a point, it very likely follows from those equations, and the prover is asked.
 """
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 from flint import arb, arb_mat
-from sympy import Basic, Eq, Expr, Symbol
+from sympy import Basic, Eq, Expr, Rational, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -39,24 +40,42 @@ class World(Evaluator):
     over many orders of magnitude, to try an inequality near the edges.
     """
 
-    def __init__(self, limits: Sequence[Boolean] = (), seed: int = 0, *, wide: bool = False) -> None:
+    def __init__(self, limits: Sequence[Boolean] = (), seed: int = 0, wishes: Sequence[Boolean] = ()) -> None:
+        """``wishes`` are met too, as far as the limits and the earlier wishes allow."""
         super().__init__(seed)
-        self.wide = wide
+        self.wide = False
         self.bounds = _bounds(limits)
         self.constraints: list[Boolean] = []
         self.imposed: list[Boolean] = []
         self._draw = 0
-        self._meet([limit for limit in limits if bounded_symbol(limit) is None])
+        self._meet([*(limit for limit in limits if bounded_symbol(limit) is None), *dict.fromkeys(wishes)])
+
+    def copy(self) -> "World":
+        twin = copy.copy(self)
+        twin.values, twin.rules = (
+            dict(self.values),
+            {name: list(family) for name, family in self.rules.items()},
+        )
+        twin.constraints, twin.imposed = list(self.constraints), list(self.imposed)
+        twin.reset()
+        return twin
 
     def _meet(self, limits: list[Boolean]) -> None:
         """Draw again until the limits hold, or give up on them: the prover has the last word anyway."""
+        best: tuple[list[bool], int, dict[Key, arb]] = [], 0, {}
+        names = in_order(frozenset().union(*map(symbols, limits)))
         for self._draw in range(_DRAWS if limits else 0):
             self.values = {}
             self.reset()
-            for symbol in in_order(frozenset().union(*map(symbols, limits))):
+            for symbol in names:
                 self(symbol)
-            if all(self.attempt(limit) is not False for limit in limits):
-                return
+            met = [self.attempt(limit) is not False for limit in limits]
+            if met > best[0]:
+                best = met, self._draw, self.values
+            if all(met):
+                break
+        _, self._draw, self.values = best
+        self.reset()
 
     def redraw(self, seed: int) -> bool:
         """Move to another point with the same rules. False if the constraints cannot be met from there."""
@@ -68,9 +87,29 @@ class World(Evaluator):
         self.reset()
         return True
 
+    def step_off(self, boundary: Boolean) -> bool:
+        """Stop imposing an equation, and move a little way from where it holds. False if nothing moves it."""
+        rule = as_rule(boundary)
+        family = self.rules.get(_slot(rule), []) if rule else []
+        for place, made in enumerate(family):
+            if rule and (made.subject, made.body) == (rule.subject, rule.body):
+                family[place] = replace(made, body=made.body + Rational(1, 10**6))
+        self.constraints = [c for c in self.constraints if c != boundary]
+        self.reset()
+        self.explore(boundary)
+        for key in self.touched:
+            if not (isinstance(key, Symbol) and key.is_integer):
+                self.values[key] += 1e-7 * (0.5 + noise(self.seed, str(key)))
+        try:
+            self._newton()
+        except ZeroDivisionError:
+            return False
+        self.reset()
+        return self.attempt(boundary) is False
+
     def generic(self, key: Key) -> arb:
         if not isinstance(key, Symbol):
-            return super().generic(key)
+            return super().generic((*key, self._draw))
         low, high = self.bounds.get(key, (None, None))
         u = noise(self.seed, self._draw, key.name)
         if key.is_integer:
