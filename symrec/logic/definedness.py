@@ -1,4 +1,4 @@
-"""When a statement has a truth value, and when a term is smooth.
+"""When a statement has a truth value, when its limits exist, and when a term is smooth.
 
 Each condition is sufficient, and is itself defined everywhere.
 """
@@ -8,12 +8,13 @@ from functools import cache, lru_cache
 from itertools import count
 
 from sympy import Add, And, Basic, Dummy, Expr, Implies, Lambda, Mul, Ne, Pow, S, Symbol, cos, exp, log, sin
+from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
-from symrec.logic.statements import Definition, Eventually, ForSome, Holds, Tends, free_functions
-from symrec.logic.substitution import Assignment, substitute
+from symrec.logic.statements import STAND_IN, Definition, Eventually, ForSome, Holds, Tends
+from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.solvers import domain
-from symrec.terms import Exists, ForAll, fresh, function
+from symrec.terms import Exists, ForAll, fresh, function, strictly
 
 _BEYOND_SOLVERS = (Eventually, Tends, ForSome, Holds)
 _QUANTIFIED = (ForAll, Exists, Eventually, Tends, ForSome)
@@ -30,7 +31,9 @@ def is_quantified(formula: Basic) -> bool:
 
 @cache
 def _stand_in(subject: Definition | Boolean) -> Expr:
-    return function(f"#holds{next(_serial)}") if isinstance(subject, Definition) else Dummy("p", real=True)
+    return (
+        function(f"{STAND_IN}{next(_serial)}") if isinstance(subject, Definition) else Dummy("p", real=True)
+    )
 
 
 @lru_cache(maxsize=1 << 12)
@@ -59,12 +62,14 @@ def _conditions(subject: Basic, guards: Sequence[Boolean]) -> Iterator[Boolean]:
         # The condition would have to hold for all functions, and facts about like-named ones must not help.
         yield S.true if defined(subject.body) is S.true else S.false
     elif isinstance(subject, (ForAll, Exists, Lambda)):
-        guarded = set().union(*(guard.free_symbols for guard in guards))
-        names = {v: fresh(v) if v in guarded else v for v in subject.variables}
-        for condition in _conditions(substitute(subject.args[1], names), guards):
-            yield ForAll(names.values(), condition)
+        # The guards step aside while the body is read, since renaming the body could cancel something in it.
+        aside = {v: fresh(v) for v in subject.variables if any(v in guard.free_symbols for guard in guards)}
+        swap = aside | {new: old for old, new in aside.items()}
+        body = subject.expr if isinstance(subject, Lambda) else subject.body
+        for condition in _conditions(body, [substitute(guard, aside) for guard in guards]):
+            yield ForAll([aside.get(v, v) for v in subject.variables], substitute(condition, swap))
     elif not is_quantified(subject):
-        condition = Implies(And(*guards), domain.defined(for_solver(subject)))
+        condition = Implies(And(*guards), domain.defined(subject))
         yield from () if condition is S.true else And.make_args(condition)
     elif isinstance(subject, Implies):
         premise, conclusion = subject.args
@@ -77,21 +82,50 @@ def _conditions(subject: Basic, guards: Sequence[Boolean]) -> Iterator[Boolean]:
 
 
 def _plain(parts: Iterable[Boolean]) -> list[Boolean]:
-    return [part for part in parts if not is_quantified(part) and not part.has(Holds)]
+    return [part for part in parts if not is_quantified(part)]
 
 
 def instance(formula: Boolean, assignment: Assignment) -> Boolean:
     """What must be shown for the formula to be true at these values.
 
     The substituted formula is not enough: ``x/y = 1`` becomes true at ``y = x``, although ``x`` may be 0.
-    Giving variables new and distinct names cancels nothing.
     """
     changes = {old: new for old, new in assignment.items() if old != new}
-    names = list(changes.values())
-    taken = formula.free_symbols | free_functions(formula)
-    if all(isinstance(new, Symbol) and new not in taken and names.count(new) == 1 for new in names):
-        return substitute(formula, changes)
-    return And(substitute(defined(formula), changes), substitute(formula, changes))
+    result = substitute(formula, changes)
+    renames = all(isinstance(new, Symbol) for new in changes.values())
+    if renames and canonical(ForAll(changes, formula)) == canonical(ForAll(changes.values(), result)):
+        return result
+    return And(
+        *(defined(strictly(new)) for new in changes.values()), substitute(defined(formula), changes), result
+    )
+
+
+def existence(claim: Basic, given: Sequence[Boolean] = (), asserted: bool = True) -> Iterator[Boolean]:
+    """What a claim takes for granted of its limits, series, integrals and extrema: that they exist.
+
+    To the kernel, one that does not exist is an unspecified number, so it can prove ``S < S + 1`` of any series.
+    Nothing is needed for one that an assumption mentions. Nor for one that is ``asserted`` to have a certain
+    value, bound or limit, since that cannot be proved of an unspecified number.
+    """
+    parts = [(arg, False) for arg in claim.args]
+    if domain.is_costly(claim):
+        yield from () if any(formula.has(claim) for formula in given) else [domain.HasValue(claim)]
+    elif isinstance(claim, Holds):
+        yield from (substitute(c, claim.arguments) for c in existence(claim.definition.body, (), asserted))
+        yield from (c for arg in claim.args[1:] for c in existence(arg, given, False))
+    elif asserted and isinstance(claim, Implies):
+        premise, conclusion = claim.args
+        yield from (Implies(premise, c) for c in existence(conclusion, [*given, premise]))
+    elif not isinstance(claim, domain.HasValue):
+        if asserted and isinstance(claim, (And, ForAll, Eventually)):
+            parts = [(arg, isinstance(claim, And) or arg is claim.body) for arg in claim.args]
+        sides = [claim.body, claim.value] if isinstance(claim, Tends) else list(claim.args)
+        if asserted and isinstance(claim, (Relational, Tends)) and not isinstance(claim, Ne):
+            unsure = [side for side in sides if any(True for _ in existence(side, (), False))]
+            parts = [part for part in parts if [part[0]] != unsure or not domain.is_costly(part[0])]
+        bound = getattr(claim, "bound_symbols", ())
+        for condition in (c for arg, holds in parts for c in existence(arg, given, holds)):
+            yield ForAll(bound, condition) if bound else condition
 
 
 def smooth(term: Expr, variables: Sequence[Symbol]) -> Boolean:

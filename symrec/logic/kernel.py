@@ -6,6 +6,9 @@ Kleene's strong three-valued logic. That is what makes SymPy's automatic simplif
 It only ever gives a value to what had none (``x/x`` becomes 1), so a true statement stays true. Where
 a rule runs the other way, from an instance to the formula that it instantiates, it checks definedness.
 
+A limit, series, integral or extremum that does not exist is an unspecified number. An unknown function is
+total, and otherwise arbitrary, unless the fact lists it as ``smooth``.
+
 The rules:
 
 =================  ==========================================================================
@@ -31,16 +34,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
 from functools import lru_cache
 
-from sympy import And, Basic, Eq, Implies, Lambda, Ne, Or, S, Symbol, oo
+from sympy import And, Basic, Eq, Implies, Lambda, Ne, Or, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.definedness import defined, for_solver, instance, is_quantified
 from symrec.logic.linearity import linearised
-from symrec.logic.statements import Eventually, ForSome, Holds, Tends, free_functions
+from symrec.logic.statements import Eventually, ForSome, Holds, Tends, flaw, free_functions, smooth_functions
 from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.logic.theorems import CLASSICAL, Theorem
 from symrec.solvers import exact
+from symrec.solvers.domain import INFINITIES
 from symrec.solvers.entailment import entails
 from symrec.terms import Binder, Exists, ForAll, Lim, strictly
 
@@ -66,6 +70,8 @@ class Fact:
     """The steps under it that were only argued in words."""
     cited: frozenset[str]
     """The other results under it. It is proved only if they are."""
+    smooth: frozenset[str]
+    """The unknown functions that some step under it takes to be smooth."""
     solved: bool
     """Whether a solver, not a rule, drew the statement from the premises."""
     obligations: tuple[str, ...] = field(repr=False)
@@ -87,6 +93,8 @@ def _fact(
     cited: Iterable[str] = (),
     obligations: tuple[str, ...] | None = None,
 ) -> Fact:
+    if complaint := flaw(statement):
+        raise ProofError(complaint)
     premises = tuple(dict.fromkeys(premises))
     return Fact(
         statement,
@@ -96,6 +104,7 @@ def _fact(
         frozenset(theorems).union(*(p.theorems for p in premises)),
         frozenset(admitted).union(*(p.admitted for p in premises)),
         frozenset(cited).union(*(p.cited for p in premises)),
+        smooth_functions(statement).union(*(p.smooth for p in premises)),
         obligations is not None,
         obligations or (),
         _SEAL,
@@ -171,9 +180,8 @@ def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boole
     """The facts behind the evident parts of a conjunction, and the parts that are left."""
     found = {part: _evident(part, known) for part in And.make_args(goal)}
     left = [part for part, support in found.items() if support is None]
-    return [fact for support in found.values() for fact in support or ()], goal if len(left) == len(
-        found
-    ) else And(*left)
+    rest = goal if len(left) == len(found) else And(*left)
+    return [fact for support in found.values() for fact in support or ()], rest
 
 
 def _by_solver(
@@ -243,6 +251,12 @@ def _arbitrary(names: Iterable[object], formulas: Iterable[Basic]) -> None:
             raise ProofError(f"{', '.join(sorted(map(str, clash)))} is not arbitrary: it occurs in", formula)
 
 
+def _rough(functions: Iterable[object], fact: Fact) -> None:
+    """Refuse to choose a function that the fact takes to be smooth, since the choice need not be."""
+    if clash := fact.smooth & {getattr(f, "name", f) for f in functions if not isinstance(f, Symbol)}:
+        raise ProofError(f"{', '.join(sorted(clash))} is taken to be smooth in the proof of", fact.statement)
+
+
 def discharge(fact: Fact, hypotheses: Sequence[Boolean], facts: Sequence[Fact] = ()) -> Fact:
     """Turn hypotheses into the premise of an implication. The facts must show that the premise is defined."""
     premise = And(*hypotheses)
@@ -281,11 +295,6 @@ def generalize(fact: Fact, variables: Sequence[Symbol]) -> Fact:
     return _fact(ForAll(variables, fact.statement), "logic", [fact]) if variables else fact
 
 
-def _values(assignment: Assignment, facts: Sequence[Fact]) -> list[Fact]:
-    """Show that each term is defined, and that each function is defined for all arguments."""
-    return [_require(defined(strictly(term)), facts) for term in assignment.values()]
-
-
 def specialize(fact: Fact, assignment: Assignment, facts: Sequence[Fact] = ()) -> Fact:
     """An instance. A quantified variable that the assignment leaves out stands for itself.
 
@@ -296,7 +305,10 @@ def specialize(fact: Fact, assignment: Assignment, facts: Sequence[Fact] = ()) -
     if stray := [v for v in assignment if isinstance(v, Symbol) and v not in variables]:
         raise ProofError(f"{stray[0]} is not quantified in", fact.statement)
     _arbitrary((f for f in assignment if not isinstance(f, Symbol)), fact.hypotheses)
-    return _fact(substitute(body, assignment), fact.method, [fact, *_values(assignment, facts)])
+    _rough(assignment, fact)
+    result = substitute(body, assignment)
+    values = [_require(defined(strictly(term)), facts) for term in assignment.values()]
+    return _fact(result, fact.method, [fact, *values])
 
 
 def _witnessed(statement: Boolean, assignment: Assignment) -> list[object]:
@@ -312,7 +324,7 @@ def _witnessed(statement: Boolean, assignment: Assignment) -> list[object]:
 def exhibit(statement: Boolean, assignment: Assignment, facts: Sequence[Fact]) -> Fact:
     _witnessed(statement, assignment)
     witness = _require(instance(statement.body, assignment), facts)
-    return _fact(statement, "by a witness", [witness, *_values(assignment, facts)])
+    return _fact(statement, "by a witness", [witness])
 
 
 def witness(statement: Boolean, names: Assignment) -> Boolean:
@@ -341,6 +353,7 @@ def eliminate(existence: Fact, names: Assignment, fact: Fact) -> Fact:
         raise ProofError("each witness needs a name of its own, of the same sort, in", existence.statement)
     left = fact.hypotheses - {witness(existence.statement, names)}
     _arbitrary(chosen, [existence.statement, fact.statement, *left])
+    _rough(chosen, fact)
     return _fact(fact.statement, fact.method, [existence, fact], hypotheses=left | existence.hypotheses)
 
 
@@ -356,7 +369,7 @@ def unfold(fact: Fact) -> Fact:
 def fold(statement: Boolean, facts: Sequence[Fact]) -> Fact:
     if isinstance(statement, Holds):
         meaning = _require(instance(statement.definition.body, statement.arguments), facts)
-        return _fact(statement, "by definition", [meaning, *_values(statement.arguments, facts)])
+        return _fact(statement, "by definition", [meaning])
     if isinstance(statement, (Eventually, Tends)):
         return _fact(statement, "by definition", [_require(statement.meaning(), facts)])
     raise ProofError("not a defined statement:", statement)
@@ -366,9 +379,9 @@ def limit_conditions(statement: Tends) -> list[Boolean]:
     """The solvers' ``Lim`` leaves out the point and the places where the term is undefined, so the set must too."""
     approach = statement.approach
     pairs = zip(approach.variables, approach.point, strict=True)
-    apart = Or(*(S.true if p == oo else Ne(v, p) for v, p in pairs))
+    apart = Or(*(S.true if p in INFINITIES else Ne(v, p) for v, p in pairs))
     regular = ForAll(approach.variables, Implies(approach.within, And(apart, defined(statement.body))))
-    return [regular, *map(defined, (statement.value, *approach.point))]
+    return [regular, defined(statement.value), *(defined(p) for p in approach.point if p not in INFINITIES)]
 
 
 def limit(statement: Tends, facts: Sequence[Fact], *, export: bool = False) -> Fact:

@@ -1,13 +1,29 @@
-"""Statements beyond first-order arithmetic. Each is defined here by what it means."""
+"""What the kernel can state. Each statement beyond first-order arithmetic is defined here by what it means."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
-from sympy import And, Atom, Basic, Dummy, Expr, Implies, S, Symbol, Tuple, oo
+from sympy import (
+    And,
+    Atom,
+    Basic,
+    CRootOf,
+    Derivative,
+    Dummy,
+    Expr,
+    Function,
+    Implies,
+    Integral,
+    S,
+    Symbol,
+    Tuple,
+)
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
-from sympy.logic.boolalg import Boolean
+from sympy.logic.boolalg import Boolean, BooleanFunction
 
+from symrec.solvers import domain
 from symrec.terms import Binder, Exists, ForAll, Lim, strictly
 
 # The variables that the meanings below bind.
@@ -17,9 +33,10 @@ TOLERANCE = Dummy("tau", real=True)
 
 @dataclass(frozen=True)
 class Approach:
-    """The ``variables`` tend to ``point`` along every path ``within`` a set. A coordinate may be ``oo``.
+    """The ``variables`` tend to ``point`` along every path ``within`` a set. A coordinate may be infinite.
 
-    The point itself counts if it lies within the set, which is what continuity needs.
+    The point itself counts if it lies within the set, which is what continuity needs. If the set stays away
+    from the point, everything holds eventually, so a statement always prints its set.
     """
 
     variables: tuple[Symbol, ...]
@@ -30,13 +47,17 @@ class Approach:
         point = tuple(map(strictly, self.point))
         if len(point) != len(self.variables) or any(p.has(*self.variables) for p in point):
             raise ValueError("an approach needs one coordinate for each variable, free of those variables")
+        if not are_variables(self.variables):
+            raise ValueError("an approach needs distinct variables")
         object.__setattr__(self, "variables", tuple(self.variables))
         object.__setattr__(self, "point", point)
 
     def near(self, radius: Expr) -> Boolean:
         """The variables are within the set, and closer than ``radius`` to the point."""
         sides = [
-            v * radius > 1 if p == oo else And(v - p < radius, p - v < radius)
+            (v if p > 0 else -v) * radius > 1
+            if p in domain.INFINITIES
+            else And(v - p < radius, p - v < radius)
             for v, p in zip(self.variables, self.point, strict=True)
         ]
         return And(self.within, *sides)
@@ -75,6 +96,8 @@ class Eventually(_AlongApproach):
         moving, point = (", ".join(map(printer._print, side)) for side in (self.variables, self.args[2]))
         if len(self.variables) > 1:
             moving, point = f"({moving})", f"({point})"
+        if self.args[3] is not S.true:
+            point += rf" \text{{ with }} {printer._print(self.args[3])}"
         return rf"\text{{as }} {moving} \to {point} \text{{, eventually }} \left[ {printer._print(self.body)} \right]"
 
 
@@ -87,14 +110,16 @@ class Tends(_AlongApproach):
         if (self.value.free_symbols | strictly(tolerance).free_symbols) & set(self.variables):
             raise ValueError("the value of a limit cannot depend on the variables that move")
         gap = self.body - self.value
-        return self.approach.eventually(And(gap < tolerance, -gap < tolerance))
+        # A part of the value may cancel in the gap, and must be defined all the same.
+        cancelled = set(And.make_args(domain.defined(self.value))) - set(And.make_args(domain.defined(gap)))
+        return self.approach.eventually(And(gap < tolerance, -gap < tolerance, *cancelled))
 
     def meaning(self) -> Boolean:
         self._leaves_free(TOLERANCE)
         return ForAll(TOLERANCE, Implies(TOLERANCE > 0, self.close(TOLERANCE)))
 
     def _latex(self, printer: Any) -> str:
-        limit = Lim(self.variables, self.body, self.args[2])
+        limit = Lim(self.variables, self.body, self.args[2], self.args[3])
         return f"{printer._print(limit)} = {printer._print(self.value)}"
 
 
@@ -122,12 +147,23 @@ class ForSome(Boolean):
         return rf"\exists\, {shown} \colon {printer._print(self.body)}"
 
 
-def free_functions(term: Basic) -> set[str]:
+@lru_cache(maxsize=1 << 14)
+def free_functions(term: Basic) -> frozenset[str]:
     """The names of the unknown functions that no ``ForSome`` binds."""
-    names = set().union(*map(free_functions, term.args))
+    names: frozenset[str] = frozenset().union(*map(free_functions, term.args))
     if isinstance(term, ForSome):
-        return names - set(term.names)
+        return names.difference(term.names)
     return names | {term.name} if isinstance(term, AppliedUndef) else names
+
+
+@lru_cache(maxsize=1 << 14)
+def smooth_functions(term: Basic) -> frozenset[str]:
+    """The unknown functions that the solvers may take to be smooth, for a derivative, integral or limit."""
+    names: frozenset[str] = frozenset().union(*map(smooth_functions, term.args))
+    if not isinstance(term, (Derivative, Integral, Lim)):
+        return names
+    moving = [v for v in term.variables if not (isinstance(term, Lim) and v.is_integer)]
+    return names.union(use.name for use in term.atoms(AppliedUndef) if use.has(*moving))
 
 
 class Definition(Atom):
@@ -185,3 +221,39 @@ class Holds(Boolean):
         for position in range(len(self.args) - 1, 0, -1):
             text = text.replace(f"#{position}", printer._print(self.args[position]))
         return text
+
+
+STAND_IN = "#holds"
+"""How the names start that the solvers know a definition by."""
+_SORTS: list[dict[str, bool]] = [{}, {"real": True}, {"integer": True}]
+_VARIABLES = [Symbol("x", **sort).assumptions0 for sort in _SORTS]
+_FUNCTIONS = [dict(Function("f", **sort).default_assumptions) for sort in _SORTS]
+
+
+def are_variables(items: Any) -> bool:
+    return all(isinstance(item, Symbol) for item in items) and len(set(items)) == len(items)
+
+
+@lru_cache(maxsize=1 << 15)
+def flaw(node: Basic) -> str | None:
+    """What keeps a formula or term out of the kernel's language, if anything does.
+
+    SymPy would round a float, and would use the sign of a symbol without a hypothesis to show for it.
+    """
+    if node.is_Float:
+        return f"the floating-point number {node} is not exact: write a Rational"
+    if isinstance(node, Symbol) and node.assumptions0 not in _VARIABLES:
+        return f"{node} must be made with real() or integer(), with no other assumption"
+    if isinstance(node, AppliedUndef):
+        if dict(node.func.default_assumptions) not in _FUNCTIONS:
+            return f"{node.name} must be made with function(), with no assumption but real or integer"
+        if node.name.startswith(STAND_IN):
+            return f"the name {node.name} is reserved"
+    if isinstance(node, Binder) and not are_variables(node.variables):
+        return "only distinct variables can be bound"
+    if not isinstance(node, (BooleanFunction, Binder, ForSome)) and any(
+        not isinstance(arg, Expr) and arg.has(_AlongApproach, ForSome) for arg in node.args
+    ):
+        return "a statement about an approach or about some function cannot be part of a term"
+    inner = (*node.parameters, node.body) if isinstance(node, Definition) else node.args
+    return None if isinstance(node, CRootOf) else next(filter(None, map(flaw, inner)), None)

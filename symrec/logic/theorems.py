@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-from sympy import And, Dummy, Eq, Expr, Implies, Lambda, Matrix, Ne, S, Sum, Symbol, oo
+from sympy import And, Eq, Expr, Implies, Lambda, Matrix, Ne, S, Sum, Symbol, oo
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.definedness import defined, instance, smooth
-from symrec.logic.statements import Approach, ForSome, Tends, free_functions
+from symrec.logic.statements import Approach, ForSome, Tends, are_variables, free_functions, smooth_functions
 from symrec.logic.substitution import substitute
+from symrec.solvers.domain import INFINITIES
 from symrec.terms import Exists, ForAll, Lim, Supremum, strictly
 
 
@@ -53,6 +54,7 @@ def _constant(variables: Any, *terms: Any) -> list[Boolean]:
 
 
 def _real(*variables: Symbol) -> None:
+    _demand(are_variables(variables), f"{variables} must be distinct variables")
     _demand(not any(v.is_integer for v in variables), f"{variables} must be real variables, not integers")
 
 
@@ -96,11 +98,13 @@ class Recursion(Theorem):
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
         sequence, first, step = self.sequence, strictly(self.first), strictly(self.step)
+        _demand(
+            isinstance(sequence, AppliedUndef) and are_variables(sequence.args),
+            "give an unknown function of distinct variables",
+        )
         *others, t = sequence.args
         _whole(t)
-        _demand(
-            len({v for v in sequence.args if v.is_Symbol}) == len(sequence.args), "list distinct variables"
-        )
+        _demand(sequence.name not in smooth_functions(step), "the sequence need not be smooth")
         _demand(not sequence.is_integer, "the sequence must be real-valued")
         _demand(
             sequence.name not in free_functions(first) and not first.has(t),
@@ -130,13 +134,13 @@ class LastTerm(Theorem):
     total: Sum
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
-        _demand(len(self.total.limits) == 1, "a sum over one index is needed")
+        _demand(isinstance(self.total, Sum) and len(self.total.limits) == 1, "a sum over one index is needed")
         term, (index, first, last) = self.total.function, self.total.limits[0]
         _whole(index, first, last)
         split = Sum(term, (index, first, last - 1)) + substitute(term, {index: last})
         conditions = [
             *_constant([index], first, last),
-            defined(ForAll(index, Implies(index >= first, Eq(term, Dummy(real=True))))),
+            *([] if defined(term) is S.true else [ForAll(index, Implies(index >= first, defined(term)))]),
         ]
         empty = Implies(Eq(last, first - 1), Eq(self.total, 0, evaluate=False))
         return conditions, And(empty, Implies(last >= first, Eq(self.total, split, evaluate=False)))
@@ -219,7 +223,7 @@ class Continuity(Theorem):
             inner.keys().isdisjoint(approach.variables), "a placeholder must not be a variable that moves"
         )
         goal = dict(zip(approach.variables, approach.point, strict=True))
-        finite = {v: p for v, p in goal.items() if p != oo}
+        finite = {v: p for v, p in goal.items() if p not in INFINITIES}
         _demand(
             not self.term.has(*(goal.keys() - finite)), "the term must not contain a variable that diverges"
         )
@@ -289,7 +293,7 @@ class ImplicitFunction(Theorem):
         unknowns, tolerance = list(self.solution), strictly(self.tolerance)
         moving = [*unknowns, self.parameter]
         _real(*moving)
-        _demand(len(set(moving)) == len(self.equations) + 1, "give as many unknowns as equations")
+        _demand(len(unknowns) == len(self.equations), "give as many unknowns as equations")
         at = {**self.solution, self.parameter: S.Zero}
         jacobian = Matrix(self.equations).jacobian(unknowns).applyfunc(lambda entry: substitute(entry, at))
         conditions = [
