@@ -127,3 +127,9 @@ def test_a_bare_formula_is_refused_rather_than_cut_short(text):
 
 def test_a_bare_formula_can_use_a_documents_macros(read):
     assert latex(tokenize_formula(r"\e>0", read("", r"\def\e{\varepsilon}")).tokens) == r"\varepsilon>0"
+
+
+def test_an_arrow_between_formulas_is_a_word(read, maths):
+    document = read(r"$2x = 2$ $\Rightarrow$ $x = 1$")
+    assert maths(document) == ["2x=2", "x=1"]
+    assert document.items[1].text.strip() == "implies"

@@ -205,7 +205,16 @@ def test_side_conditions_outlive_cancellation(readings, latex, expected):
 
 
 @pytest.mark.parametrize(
-    "latex", [r"\mathbb{E}[X]", r"\E{X | Y = 1}", r"\Pr(A)", r"\|x\|", r"3 \, \mathrm{kg}"]
+    "latex",
+    [
+        r"\mathbb{E}[X]",
+        r"\E{X | Y = 1}",
+        r"\Pr(A)",
+        "F(t-)",
+        r"\sum_{t_j > t} x_j",
+        r"\|x\|",
+        r"3 \, \mathrm{kg}",
+    ],
 )
 def test_what_is_not_modelled_is_marked(readings, latex):
     (reading,) = readings(latex + " > 0")

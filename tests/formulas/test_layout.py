@@ -26,6 +26,7 @@ def align(rows):
         r"\begin{multline} a = b \\ + c < d \end{multline}",
         r"\begin{eqnarray} \lefteqn{a} \nonumber \\ &=& b \\ && {} + c \\ &<& d \end{eqnarray}",
         r"$$\eqalign{a &= b + c \cr &< d \cr} \eqno(1)$$",
+        align(r"a &= b + c < d & \begin{minipage}{4cm} \includegraphics{plot} \end{minipage}"),
         r"\[ (IC) \quad a = b + c < d \qquad (3) \]",
         r"\[ \text{FOC:} \quad a = b + c < \dots < d \]",
     ],
@@ -95,6 +96,7 @@ def test_words_that_may_limit_a_step_are_kept(steps, body, words):
     "cases",
     [
         r"\begin{cases} 1, & x > 0, \\ 0, & \text{else.} \end{cases}",
+        r"\begin{cases} \begin{aligned} & 2 \\ & - 1 \end{aligned} & x > 0 \\ 0 & \text{else} \end{cases}",
         r"\cases{1 & if $x > 0$ \cr 0 & otherwise \cr}",
         r"\left\{ \begin{array}{ll} 1 & \mbox{if $x > 0$} \\ 0 & \mbox{otherwise} \end{array} \right.",
     ],

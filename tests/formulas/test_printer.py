@@ -27,6 +27,8 @@ stays = (1 - epsilon) * mu
         ),
         (gamma * mu * (epsilon - 1) + 1, r"1 - \gamma (1 - \varepsilon) \mu^{C}"),
         (1 - gamma + gamma * x, r"1 - \gamma + \gamma x"),
+        (1 + (r - 1) * x, "1 + (r - 1) x"),
+        (Maximum(x, -(x**2)) - x**3, r"(\max_{x} (-x^{2})) - x^{3}"),
         (l / (l + 1), r"\frac{l}{1 + l}"),
         (-1 / (x - 1), r"\frac{1}{1 - x}"),
         (sympy.expand((x - y) ** 3), "x^{3} - 3 x^{2} y + 3 x y^{2} - y^{3}"),

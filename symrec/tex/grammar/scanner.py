@@ -10,12 +10,13 @@ from string import ascii_letters
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.brackets import NULL_LEFT, NULL_RIGHT, SIZED_BARS, pair_brackets
 from symrec.tex.grammar.joining import fault, join_signs, join_units, join_words, unit, word
-from symrec.tex.grammar.lists import is_name
+from symrec.tex.grammar.lists import has_relation, is_name, solid
 from symrec.tex.syntax import Item, Unreadable
 
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(known.ACCENTS, 1)}
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{(.*?)\*?\}")
 _WITH_COLUMNS = {"array", "subarray", "tabular", "IEEEeqnarray"}
+_BOXES = {"minipage", "varwidth"}
 _DIGITS = frozenset("0123456789")
 _PLAIN = {
     **dict.fromkeys([*ascii_letters, *known.GREEK], "letter"),
@@ -55,6 +56,8 @@ class _Scanner:
         self.texts = [known.SYNONYMS.get(text, text) for text in texts]
         self.at = 0
         self.depth = 0
+        self.tables = 0
+        """How many are open."""
 
     def peek(self, ahead: int = 0) -> str:
         index = self.at + ahead
@@ -322,9 +325,21 @@ class _Scanner:
             self.at += 3 * (self.peek(2) == "]")
         if name in _WITH_COLUMNS:
             self.raw_argument()
-        if name in known.LAYOUTS:
+        closer = self.texts[start].replace("begin", "end", 1)
+        if name in _BOXES:
+            inside = list(takewhile(closer.__ne__, self.texts[self.at :]))
+            if "$" not in inside:  # Words or a picture, set beside the formula.
+                self.at += len(inside)
+                return []
+            self.at += 3 * (self.peek() == "[")
+            self.raw_argument()
+        if name in known.LAYOUTS and not self.tables:
             return []
-        inner = self.level(self.texts[start].replace("begin", "end", 1), "")
+        self.tables += 1
+        inner = self.level(closer, "")
+        self.tables -= 1
+        if name in known.LAYOUTS | _BOXES:  # Its rows break one cell, and are not rows of the table round it.
+            return list(inner) if name not in _BOXES and has_relation(inner) else solid(inner)
         return [Item("environment", name, start, self.at, inner)]
 
     def wrapper(self, text: str, start: int, font: str) -> list[Item] | None:

@@ -154,7 +154,7 @@ class AtomResolver(NameResolver):
             return self.statistic(atoms, at)
         if not is_bracket(following, "()", "[]") or not bracket.children:
             return self.name(name, atoms[at]), at + 1
-        if self.is_unmodelled(bracket):
+        if self.is_unmodelled(bracket) or _is_one_sided(bracket):
             return self.statistic(atoms, at)
         if name.text in ("O", r"\mathcal{O}", "o") and not self.usage.operands[name.text]:
             if name.text == "o":
@@ -308,6 +308,12 @@ class AtomResolver(NameResolver):
         if end > at + 2 or sub or (closing.kind == "scripts" and closing.text) or self.is_label(sup):
             return self.opaque(*atoms[at:end]), end
         return self.raised(call, sup, spanning("", "", *atoms[at:end])), end
+
+
+def _is_one_sided(bracket: Node) -> bool:
+    """As in ``F(t-)``, the limit from the left."""
+    first, *rest = atoms_of(bracket.children[0])
+    return name_of(first) is not None and len(rest) == 1 and shapes.is_sign(rest[0], "+", "-")
 
 
 def _is_further_argument(bracket: Node) -> bool:

@@ -26,6 +26,11 @@ def _mentions(atoms: Atoms, variables: Collection[str]) -> bool:
     return not shapes.free_names(Node("run", "", tuple(atoms))).isdisjoint(variables)
 
 
+def _is_member(variable: Node, body: Atoms) -> bool:
+    r"""Whether the sum is over the subscript, as in ``\sum_{t_j > t} x_j``."""
+    return _mentions(body, shapes.free_names(scripts_of(variable)[0]))
+
+
 def all_of(conditions: list[Node]) -> Node:
     return spanning("and", ",", *conditions) if len(conditions) > 1 else next(iter(conditions), ABSENT)
 
@@ -74,6 +79,12 @@ class SumResolver(AtomResolver):
         conditions = [part for part in shapes.conditions_of(sub) if part.kind == "relation"]
         if sub.text in ("<", r"\leq", r"\neq") and self.may_run_too(
             sub.children[1], atoms[at + 1 : end], sub.text
+        ):
+            return self.opaque(*atoms[at:end]), end
+        if (
+            sub.text in ("<", ">", r"\leq", r"\geq")
+            and not sup
+            and _is_member(variables[0], atoms[at + 1 : end])
         ):
             return self.opaque(*atoms[at:end]), end
         inherited = ABSENT

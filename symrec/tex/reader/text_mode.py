@@ -22,8 +22,15 @@ from symrec.tex.reader.vocabulary import (
     PROSE_SYMBOLS,
     REFERENCES,
     TABLES,
+    commands,
 )
 
+_CONNECTIVES = {
+    **dict.fromkeys(commands("Rightarrow Longrightarrow implies"), " implies "),
+    **dict.fromkeys(commands("Leftrightarrow Longleftrightarrow iff"), " if and only if "),
+    "\\therefore": " therefore ",
+}
+"""Alone between dollar signs, these are words of the sentence."""
 _ASIDE = 40
 """The most tokens in a remark between parentheses."""
 
@@ -117,6 +124,9 @@ class TextReader:
 
     def _formula(self, opener: Token, closer: str, environment: str = "") -> None:
         formula = MathReader(self.tex, self.outline, opener, closer, environment).read()
+        if len(formula.tokens) == 1 and formula.tokens[0].text in _CONNECTIVES and not formula.display:
+            self.outline.write(_CONNECTIVES[formula.tokens[0].text], opener)
+            return
         if not (formula.display or formula.refused):
             formula = self._share_parentheses(formula)
         if formula.tokens:

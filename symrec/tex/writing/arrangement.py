@@ -1,7 +1,7 @@
 """Put terms, factors and relations in the order in which an author would write them."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from sympy import Add, Basic, E, Expr, Integer, Mul, Pow, S, Symbol, default_sort_key, exp
@@ -15,12 +15,13 @@ class Quotient(NamedTuple):
     """A product as it is printed: a sign, and the factors above and below the line."""
 
     negative: bool
-    above: list[Expr]
-    below: list[Expr]
+    above: tuple[Expr, ...]
+    below: tuple[Expr, ...]
 
 
+@lru_cache(maxsize=4096)
 def quotient(product: Expr, subtracted: bool = False) -> Quotient:
-    """``subtracted`` asks for a minus sign, if that lets ``x - 1`` be written ``1 - x``."""
+    """``subtracted`` asks for a minus sign, if that lets ``mu - 1`` be written ``1 - mu``."""
     negative = False
     above: list[Expr] = []
     below: list[Expr] = []
@@ -38,11 +39,14 @@ def quotient(product: Expr, subtracted: bool = False) -> Quotient:
         else:
             above.append(factor)
     backwards = [(side, at) for side in (below, above) for at, f in enumerate(side) if _is_backwards(f)]
-    if (len(backwards) + negative) % 2 and not subtracted:
+    if len(above) == 1 and not below:
+        backwards = []
+    shares = all(name[0] == 0 for side, at in backwards for name in _names(side[at]))  # Greek letters.
+    if (len(backwards) + negative) % 2 and not (subtracted and shares):
         backwards = backwards[:-1]
     for side, at in backwards:
         side[at], negative = -side[at], not negative
-    return Quotient(negative, sorted(above, key=_factor_order), sorted(below, key=_factor_order))
+    return Quotient(negative, *(tuple(sorted(side, key=_factor_order)) for side in (above, below)))
 
 
 def _factors(product: Expr) -> list[Expr]:
@@ -59,8 +63,9 @@ def _counts(expr: Expr) -> bool:
     return whole and not any(power.exp.is_negative for power in expr.atoms(Pow))
 
 
-def _names(expr: Basic) -> list[tuple[int, int, str]]:
-    return sorted(alphabetical(symbol.name) for symbol in expr.atoms(Symbol))
+@lru_cache(maxsize=4096)
+def _names(expr: Basic) -> tuple[tuple[int, int, str], ...]:
+    return tuple(sorted(alphabetical(symbol.name) for symbol in expr.atoms(Symbol)))
 
 
 def _factor_order(factor: Expr) -> Any:
@@ -73,10 +78,11 @@ def _factor_order(factor: Expr) -> Any:
         rank = 3
     else:
         rank = 4 if isinstance(base, AppliedUndef) else 5 if base.is_Function else 6
-    return rank, _names(base)[-1:] if rank == 3 else [], base.is_Add, default_sort_key(factor)
+    return rank, _names(base)[-1:] if rank == 3 else (), base.is_Add, default_sort_key(factor)
 
 
-def terms(total: Expr, in_script: bool = False) -> list[Quotient]:
+@lru_cache(maxsize=4096)
+def terms(total: Expr, in_script: bool = False) -> tuple[Quotient, ...]:
     """From the simplest term up, as in ``1 - x + x^2``, and never with a minus sign first.
 
     They go from the top down if only that begins with a positive term, and in an index such as ``k + 1``.
@@ -101,7 +107,7 @@ def terms(total: Expr, in_script: bool = False) -> list[Quotient]:
         rising, falling = falling, rising
     arranged = falling if rising[0].negative and not falling[0].negative else rising
     first = next((at for at, term in enumerate(arranged) if not term.negative), 0)
-    return [arranged[first], *arranged[:first], *arranged[first + 1 :]]
+    return (arranged[first], *arranged[:first], *arranged[first + 1 :])
 
 
 def _weight(expr: Basic) -> float:
