@@ -109,7 +109,8 @@ def existence(claim: Basic, given: Sequence[Boolean] = (), asserted: bool = True
     """
     parts = [(arg, False) for arg in claim.args]
     if domain.is_costly(claim):
-        yield from () if any(formula.has(claim) for formula in given) else [domain.HasValue(claim)]
+        if not any(formula.has(claim) and claim.free_symbols <= formula.free_symbols for formula in given):
+            yield domain.HasValue(claim)
     elif isinstance(claim, Holds):
         yield from (substitute(c, claim.arguments) for c in existence(claim.definition.body, (), asserted))
         yield from (c for arg in claim.args[1:] for c in existence(arg, given, False))
@@ -124,6 +125,7 @@ def existence(claim: Basic, given: Sequence[Boolean] = (), asserted: bool = True
             unsure = [side for side in sides if any(True for _ in existence(side, (), False))]
             parts = [part for part in parts if [part[0]] != unsure or not domain.is_costly(part[0])]
         bound = getattr(claim, "bound_symbols", ())
+        given = [formula for formula in given if formula.free_symbols.isdisjoint(bound)]
         for condition in (c for arg, holds in parts for c in existence(arg, given, holds)):
             yield ForAll(bound, condition) if bound else condition
 

@@ -186,6 +186,8 @@ Bounded = Definition("B(#1)", [x], Exists(y, other <= y))
         (ForAll(x, Implies(x**2 < 1, And(Eq(other, 1 / (1 - x)), other > 0))), [], []),
         (Approach((x,), (0,)).tends(other, 1), [], []),
         (other**2 >= y, [Eq(other, z)], []),
+        (ForAll(x, other**2 >= y), [Eq(other, z)], [ForAll(x, HasValue(other))]),
+        (other**2 >= y, [ForAll(x, Implies(x**2 < 1, other > z))], [HasValue(other)]),
         (Sum(1 / k, (k, 1, n)) ** 2 >= y, [], []),
     ],
 )
