@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 from sympy import Basic, Derivative, Eq, Ge, Gt, Le, Lt
@@ -15,6 +16,7 @@ from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Premise, Rank
 from symrec.auditor.shapes import (
     MIRRORED,
+    Rule,
     as_rule,
     bounded_symbol,
     equation,
@@ -38,7 +40,7 @@ _SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fact:
     """A relation that later steps may rest on."""
 
@@ -55,6 +57,16 @@ class Fact:
     """Whether a reader supplies it, from the words or the notation."""
     unstated: bool = False
     """Whether nothing in the manuscript gives it, so that it is a proviso of any proof that uses it."""
+
+    @cached_property
+    def rule(self) -> Rule | None:
+        return as_rule(self.relation, self.where)
+
+    @cached_property
+    def unknowns(self) -> frozenset[str]:
+        """Its functions and its free real symbols."""
+        calls = {name for name in heads(self.relation) if name.endswith("()")}
+        return frozenset(calls | {s.name for s in self.relation.free_symbols if not s.is_integer})
 
 
 Ranked = list[tuple[Fact, Rank]]
@@ -114,7 +126,7 @@ class Context:
         for label in statement.labels:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
-            rule = as_rule(fact.relation, fact.where)
+            rule = fact.rule
             if rule and not self._is_case(fact):
                 kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
                 for name in [head(rule.subject)] if is_name(rule.subject) else heads(rule.subject):
@@ -246,7 +258,11 @@ class Context:
         opens_item = (
             source.scopes[-1:] and source.scopes[-1].kind == "item" and source.scopes[-1] in statement.scopes
         )
-        return Rank.NEAR if opens_item or source.formula is statement.formula else Rank.CASE
+        # A printed number is computed from the values that were given last.
+        feeds = source.sentence is statement.sentence.previous and bool(
+            statement.step and statement.step.rounded[1]
+        )
+        return Rank.NEAR if opens_item or feeds or source.formula is statement.formula else Rank.CASE
 
     def _may_serve(self, fact: Fact, statement: Statement) -> bool:
         """A step is not proved from its own restatement, nor an exact one from an approximation."""
@@ -350,7 +366,7 @@ class Context:
                     if (
                         fact not in have
                         and isinstance(fact.relation, Eq)
-                        and (is_name(fact.relation.args[0]) or as_rule(fact.relation, fact.where))
+                        and (is_name(fact.relation.args[0]) or fact.rule)
                         and self._may_serve(fact, statement)
                         and not self._is_case(fact)
                         and (is_name(fact.relation.args[0]) or heads(fact.relation.args[0]) <= set(queue))
@@ -416,14 +432,12 @@ def _sees(statement: Statement, source: Statement, *, anywhere: bool = False) ->
 
     What an item or a proof assumes ends with it. Nearness ends with the section, unless ``anywhere``.
     """
+    if source.scopes == statement.scopes:
+        return True
     if not anywhere and _section(source) != _section(statement):
         return False
-    proved = {scope.proves for scope in statement.scopes}
-    closed = [
-        s
-        for s in source.scopes
-        if s not in statement.scopes and s.id not in proved and s.kind not in _SECTIONS
-    ]
+    open_ = {number for scope in statement.scopes for number in (scope.id, scope.proves)}
+    closed = [s for s in source.scopes if s.id not in open_ and s.kind not in _SECTIONS]
     if anywhere:
         return not any(
             scope.kind in ("proof", "figure", "table") or scope.name
@@ -457,7 +471,7 @@ def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
     moves = any(part.has(Derivative, Binder) for part in statement.parts)
 
     def may_stay(fact: Fact, rank: Rank, uses: Counter[str]) -> bool:
-        rule = as_rule(fact.relation, fact.where)
+        rule = fact.rule
         if rank is Rank.DOMAIN:
             return True
         if not isinstance(fact.relation, Eq) and not compares:
@@ -471,9 +485,7 @@ def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
                 return True
             if rule.parameters:
                 return uses[head(rule.subject)] > 1
-        parameters = {name for name in heads(fact.relation) if name.endswith("()")}
-        parameters |= {symbol.name for symbol in fact.relation.free_symbols if not symbol.is_integer}
-        return sum(uses[name] == 1 for name in parameters) <= (
+        return sum(uses[name] == 1 for name in fact.unknowns) <= (
             rule is not None and head(rule.subject) in statement.names
         )
 
@@ -486,6 +498,16 @@ def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
         if len(kept) == len(ranked):
             return kept
         ranked = kept
+
+
+def declared_only(names: frozenset[str], declared: Sequence[Fact]) -> Ranked:
+    """The declared definitions of some names, and the ranges of all that they speak of."""
+    formulas: list[Fact] = []
+    while more := [f for f in declared if f.rule and f not in formulas and head(f.rule.subject) in names]:
+        formulas += more
+        names = names.union(*(heads(fact.relation) for fact in more))
+    ranges = [f for f in declared if not isinstance(f.relation, Eq) and heads(f.relation) <= names]
+    return [(fact, Rank.DOMAIN) for fact in ranges] + [(f, Rank.DECLARED) for f in declared if f in formulas]
 
 
 def premises_of(ranked: Ranked) -> tuple[Premise, ...]:

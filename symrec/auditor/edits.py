@@ -106,7 +106,7 @@ def raw(kind: Any, *args: Basic) -> Expr:
         return args[0] if args else kind.identity
     term = Basic.__new__(kind, *args)
     if kind is Subs:
-        term._expr = Tuple(*args[::2], sympify=False)  # SymPy hashes it by this.
+        term._mhash = id(term)  # SymPy would rebuild its body to hash it.
     return term
 
 

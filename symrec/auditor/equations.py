@@ -92,7 +92,7 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     """All that can be said against an equation that the search could not make true."""
 
     def provable(repaired: Boolean, used: list[int]) -> bool:
-        verdict = establish(obligation(search, repaired, used), question.seconds / 4).verdict
+        verdict = establish(obligation(search, repaired, used), question.seconds / 2).verdict
         return verdict == Verdict.PROVED or (verdict == Verdict.SUPPORTED and question.asserted)
 
     chosen = [i for i in search.dead_ends[0] if search.premises[i].rank < Rank.CASE]
@@ -100,6 +100,8 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     scene.world.reset()
     scene.world.explore(goal)
     free = sorted({name_of(key) for key in scene.world.touched})
+    if question.complete and _lacks_a_definition(search, scene):
+        return Answer(Verdict.UNKNOWN, "A declared definition could not be applied to it.")
     involved = sorted({i for tried in search.dead_ends for i in tried})
     if question.asserted and not question.complete and (tacit := _complement(scene, goal)):
         reason = f"It holds if ${tacit}$, which the manuscript does not state."
@@ -123,6 +125,18 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
         return answer
     return replace(
         answer, counterexample=found[0], sides=found[1], closed=closed, used=chosen if closed else involved
+    )
+
+
+def _lacks_a_definition(search: Search, scene: Scene) -> bool:
+    """Whether a symbol was left free though it is declared to have a formula, so that no counterexample counts."""
+    return any(
+        rule is not None
+        and rule.subject in scene.world.touched
+        and rule.subject.is_Symbol
+        and i not in scene.taken
+        for i, rule in enumerate(search.rules)
+        if search.premises[i].rank is Rank.DECLARED
     )
 
 

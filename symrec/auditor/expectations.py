@@ -26,7 +26,7 @@ from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
-_SAME = Answer(Verdict.PROVED, "It is the same formula.")
+SAME = Answer(Verdict.PROVED, "It is the same formula.")
 _ORDERS = (Lt, Le, Gt, Ge)
 _MOST_PAIRED_BY_LIKENESS = 4
 
@@ -45,7 +45,7 @@ def compare(question: Question, printed: Goal, expected: Goal) -> Answer:
         pairs = [pair for pair in zip(printed.parts, expected.parts, strict=True) if not same_form(*pair)]
     else:
         pairs = [(one, _take_likest(one, right)) for one in left]
-    answer = _SAME
+    answer = SAME
     for one, other in pairs:
         answer = _worse(_compare_part(question, one, other, expected.where), answer)
         if answer.verdict == FAILS:
@@ -84,7 +84,7 @@ def _compare_part(
     question: Question, printed: Boolean, expected: Boolean, where: tuple[Boolean, ...]
 ) -> Answer:
     if _alike(printed, expected):
-        return _SAME
+        return SAME
     if not (isinstance(printed, Relational) and isinstance(expected, Relational)):
         return Answer(FAILS)
     if not (isinstance(printed, Eq) and isinstance(expected, Eq)):
@@ -116,7 +116,7 @@ def _compare_part(
 
 def _same_value(question: Question, one: Expr, other: Expr, where: tuple[Boolean, ...]) -> Answer:
     if _alike(one, other):
-        return _SAME
+        return SAME
     search, goal = Search(question.premises, where), equation(one, other)
     used = search.follow(goal)
     return Answer(FAILS) if used is None else establish(obligation(search, goal, used), question.seconds)
@@ -128,7 +128,7 @@ def _compare_cases(
     if not _alike(printed.args[0], expected.args[0]):
         return Answer(FAILS)
     branches = [branch.args for branch in printed.args[1].args]
-    answer = _SAME
+    answer = SAME
     for value, guard in (branch.args for branch in expected.args[1].args):
         branches.sort(key=lambda branch: not _alike(branch[1], guard))
         checks = []
@@ -152,7 +152,7 @@ def _compare_conditions(
     question: Question, printed: Boolean, expected: Boolean, where: tuple[Boolean, ...]
 ) -> Answer:
     if same_form(printed, expected) or _alike(printed, expected):
-        return _SAME
+        return SAME
     # Two ranges must not count as the same merely because the declared range lies within both.
     bare = all(bounded_symbol(part) is not None for part in And.make_args(expected))
     premises = [

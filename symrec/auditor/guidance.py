@@ -1,6 +1,5 @@
 """What a notation file and the ``% symrec:`` comments say about each statement."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -12,7 +11,7 @@ from symrec.auditor.context import Fact
 from symrec.auditor.notation_file import NotationFile, Passage
 from symrec.auditor.pointers import Reader, pointers
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import as_rule, head, heads, is_name
+from symrec.auditor.shapes import head, heads, is_name
 from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
 from symrec.outcomes import Declaration
@@ -20,6 +19,7 @@ from symrec.tex.document import Comment, Document, Formula, Prose
 from symrec.tex.notation import Notation
 from symrec.tex.steps import Reading
 
+_NO_FACTS: list[Fact] = []
 _NAME_LISTS = ("functions", "families", "names", "integers", "reals")
 
 
@@ -35,7 +35,7 @@ class Expectation:
 
 @dataclass
 class Guidance:
-    facts: dict[int, list[Fact]] = field(default_factory=lambda: defaultdict(list))
+    facts: dict[int, list[Fact]] = field(default_factory=dict)
     complete: set[int] = field(default_factory=set)
     expected: dict[int, Expectation] = field(default_factory=dict)
     conditions: set[int] = field(default_factory=set)
@@ -129,21 +129,16 @@ def _assume(
 ) -> None:
     guidance.declarations.append(declaration)
     names = frozenset().union(*(heads(fact.relation) for fact in facts))
-    subjects = {rule.subject for fact in facts if (rule := as_rule(fact.relation, fact.where))}
-    matched = False
+    replaced = {(rule.subject, rule.where) for fact in facts if (rule := fact.rule)}
+    # The statements of a passage share one list, so each list is worked out once.
+    lists: dict[int, tuple[list[Fact], list[Fact]]] = {}
     for statement in statements:
-        earlier = guidance.facts[statement.index]
-        kept = [
-            f
-            for f in earlier
-            if not (
-                (rule := as_rule(f.relation, f.where))
-                and rule.subject in subjects
-                and rule.where == facts[0].where
-            )
-        ]
-        guidance.facts[statement.index] = facts + kept
-        matched = matched or bool(statement.names & names)
+        earlier = guidance.facts.get(statement.index, _NO_FACTS)
+        if id(earlier) not in lists:
+            kept = [f for f in earlier if not (f.rule and (f.rule.subject, f.rule.where) in replaced)]
+            lists[id(earlier)] = earlier, facts + kept
+        guidance.facts[statement.index] = lists[id(earlier)][1]
+    matched = any(statement.names & names for statement in statements)
     if statements and not matched:
         guidance.warnings.append(f"{place} matches nothing in the manuscript")
 
@@ -152,7 +147,7 @@ def _match(
     passage: Passage, statements: list[Statement], reader: Reader, guidance: Guidance, name: str
 ) -> None:
     place = f"{name}, passage `{passage.at}`" if passage.at else name
-    meaning = _meanings(guidance.facts[statements[0].index]) if statements else {}
+    meaning = _meanings(guidance.facts.get(statements[0].index, [])) if statements else {}
     for key, texts in (("states", passage.states), ("conditions", passage.conditions)):
         readings = [_read(reader, text, place) for text in texts]
         formulas = [r.relation if isinstance(r.relation, Expr) else goal_of(r) for r in readings]
@@ -175,7 +170,7 @@ def _match(
 
 def _meanings(facts: list[Fact]) -> dict[str, frozenset[str]]:
     """The names that each declared definition stands for."""
-    rules = [rule for fact in facts if (rule := as_rule(fact.relation, fact.where)) and is_name(rule.subject)]
+    rules = [rule for fact in facts if (rule := fact.rule) and is_name(rule.subject)]
     return {
         head(r.subject): heads(r.body) | heads(r.subject) - {head(r.subject)}
         for r in rules

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from sympy import Eq, Expr, Rational
 
 from symrec.auditor import cues, roles, tacit
-from symrec.auditor.context import Context, Fact, Ranked, premises_of
+from symrec.auditor.context import Context, Fact, Ranked, declared_only, premises_of
 from symrec.auditor.cues import Cue
 from symrec.auditor.decimals import fewest_digits
 from symrec.auditor.edits import Slip
+from symrec.auditor.expectations import SAME
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import Answer, Goal, Question, Rank
@@ -92,7 +93,8 @@ class Clerk:
             complete=complete,
             rounded=step.rounded if step else (None, None),
             slack=_slack(statement, self.reader.notation),
-            seconds=self.seconds,
+            # A proof of what the text does not even claim is worth little time.
+            seconds=self.seconds / (1 if complete else 2 if roles.is_asserted(statement) else 4),
         )
         return Hearing(statement, question, ranked)
 
@@ -160,8 +162,10 @@ class Clerk:
                 unchecked = Answer("unknown", f"It could not be compared with the model: {error}.")
                 return Hearing(statement, Question((), ()), [], answer=unchecked)
             formula = reading.relation if isinstance(reading.relation, Expr) else goal_of(reading)
-        ranked = context.around(statement, declared, vouched=())
-        ranked = [(fact, rank) for fact, rank in ranked if fact.statement is None or rank is Rank.DOMAIN]
+        if isinstance(formula, Goal) and not needed and _is_plainly(statement, formula):
+            return Hearing(statement, Question((), (), expected=formula), [], answer=SAME)
+        wanted = formula.parts if isinstance(formula, Goal) else [formula]
+        ranked = declared_only(statement.names.union(*map(heads, wanted)), declared)
         question = Question(
             (), premises_of(ranked), tuple(Slip), asserted=True, complete=True, seconds=self.seconds
         )
@@ -177,6 +181,12 @@ class Clerk:
         else:
             question = replace(question, goals=(Goal((equation(statement.expression, formula),)),), slips=())
         return Hearing(statement, question, ranked, tuple(f for f in inputs.values() if f))
+
+
+def _is_plainly(statement: Statement, expected: Goal) -> bool:
+    """Whether it is written as expected. A long inequality is still worth asking about, for it may be provable."""
+    is_long_inequality = roles.weight(statement) >= 4 and not isinstance(statement.relation, Eq)
+    return (statement.parts, statement.where) == (expected.parts, expected.where) and not is_long_inequality
 
 
 def _is_alternative(statement: Statement, statements: list[Statement]) -> bool:

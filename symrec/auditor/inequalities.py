@@ -19,6 +19,7 @@ from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
 _SAMPLES = 24
+_FEWEST_SAMPLES = 3
 _SIDES_TRIED = 6
 _OPPOSITE = {Lt: Gt, Gt: Lt, Le: Ge, Ge: Le}
 _UNSIGNED = (
@@ -222,7 +223,7 @@ def _as_consequence(
             if any(row[column] for row in rows) and heads(search.premises[i].relation):
                 rows = [row for row in rows if row[column]]
                 also.append(i)
-        if all(row[0] for row in rows) and (rows or not chosen):
+        if all(row[0] for row in rows) and (len(rows) >= _FEWEST_SAMPLES or (not chosen and size(goal) < 8)):
             answer = establish(
                 obligation(search, goal, chosen, defined, also),
                 question.seconds / 5,

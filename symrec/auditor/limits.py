@@ -10,6 +10,9 @@ from symrec.auditor.questions import Premise, Rank
 from symrec.auditor.shapes import equation, head, heads, rebuilt, sides
 from symrec.terms import Lim, real
 
+_SHRINK = 1000
+"""Keeps ``c + h`` close to ``c`` at a generic point. It does not change the limit."""
+
 
 def with_known_limits(
     premises: tuple[Premise, ...], goal: Boolean
@@ -39,6 +42,6 @@ def with_known_limits(
             moving = Lim((*limit.variables, gap), limit.body, (*limit.point, S.Zero), limit.within)
             inside = [p for p in premises if p.rank is Rank.DOMAIN and head(call) in heads(p.relation)]
             rewritten = [replace(p, rank=Rank.CASE) if p in inside else p for p in premises]
-            rewritten[position] = Premise(equation(call, value + gap), Rank.DECLARED, premise.where)
+            rewritten[position] = Premise(equation(call, value + gap / _SHRINK), Rank.DECLARED, premise.where)
             return tuple(rewritten), rebuilt(goal, moving, pair[1]), [position]
     return premises, goal, []

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from symrec.auditor.library import Library
 from symrec.errors import InputError
@@ -24,8 +24,9 @@ def _pieces(text: str) -> list[str | Pointer]:
     pieces: list[str | Pointer] = []
     while "@{" in text:
         before, _, rest = text.partition("@{")
-        fields, depth = [""], 0
-        for position, character in enumerate(rest):
+        fields, depth, length = [""], 0, 0
+        for character in rest:
+            length += 1  # noqa: SIM113 (it is needed after the loop)
             depth += (character in "{(") - (character in "})")
             if depth < 0:
                 break
@@ -34,13 +35,13 @@ def _pieces(text: str) -> list[str | Pointer]:
             else:
                 fields[-1] += character
         found = _HEAD.fullmatch(fields[0])
-        if depth >= 0 or found is None or not all("=" in field for field in fields[1:]):
+        if depth >= 0 or found is None or not all("=" in text for text in fields[1:]):
             raise InputError("a pointer looks like @{name}, @{name.2} or @{name, k=0}")
         values = {
-            key.strip(): value.strip() for key, _, value in (field.partition("=") for field in fields[1:])
+            key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in fields[1:])
         }
         pieces += [before, Pointer(found[1], int(found[2]) if found[2] else None, values)]
-        text = rest[position + 1 :]
+        text = rest[length:]
     return [*pieces, text]
 
 
@@ -56,6 +57,7 @@ class Reader:
     library: Library | None = None
     symbols: Mapping[str, str] | None = None
     """The manuscript's LaTeX for each of the model's symbols."""
+    _readings: dict[str, Reading] = field(default_factory=dict, repr=False)
 
     def inputs(self, text: str) -> list[str]:
         """The model's symbols whose values the manuscript must supply."""
@@ -75,7 +77,9 @@ class Reader:
         pieces = _pieces(text)
         alone = not "".join(piece for piece in pieces if isinstance(piece, str)).strip()
         latex = "".join(p if isinstance(p, str) else self._expand(p, numbers, alone) for p in pieces)
-        return read_text(latex, self.notation)
+        if latex not in self._readings:
+            self._readings[latex] = read_text(latex, self.notation)
+        return self._readings[latex]
 
     def _expand(self, pointer: Pointer, numbers: Mapping[str, str] | None, alone: bool) -> str:
         if self.library is None:

@@ -109,13 +109,7 @@ def _by_induction(
         for claim, used in zip(claims, grounds, strict=True)
     ]
     used = sorted({*recurrence.used, *(i for answer in answers for i in answer.used)})
-    if (
-        any(
-            answer.verdict != Verdict.PROVED or any(index.name in c for c in answer.provided)
-            for answer in answers[1:]
-        )
-        or answers[0].verdict != Verdict.PROVED
-    ):
+    if any(answer.verdict != Verdict.PROVED for answer in answers):
         return Answer(Verdict.SUPPORTED, "Numerically, it meets the recurrence and its start.", used=used)
     reached = (Ge if direction > 0 else Le)(index, start, evaluate=False)
     beyond = Search(search.premises, (*search.where, (Gt if direction > 0 else Lt)(index, start)))

@@ -59,6 +59,8 @@ def _is_telling(question: Question, goal: Boolean, mended: Boolean, slip: Slip, 
         if not question.chained:
             return slip in PLAIN and size(left) > 2 and question.asserted
         return size(left) > 2 or (question.asserted and slip in PLAIN)
+    if not used and not question.chained and (is_name(goal.args[0]) or is_name(goal.args[1])):
+        return False
     if not used and not (heads(left) and heads(right)) and slip not in PLAIN:
         return size(goal) > 8 and right is not S.Zero
     return size(goal) >= (3 if slip in PLAIN else 4) or (question.chained and bool(used))
@@ -96,7 +98,7 @@ def _described(search: Search, goal: Boolean, repaired: Boolean, repair: Repair)
         not arrived or any(stem(a) == stem(b) for a in arrived for b in loose)
     ):
         loose = set()
-    stray = loose - heads(repaired) if repair.slip != Slip.LOST else loose if repair.used else set()
+    stray = loose if (repair.used if repair.slip == Slip.LOST else loose - heads(repaired)) else set()
     restated = _restated(search, equation(*repaired.args)) if repair.used else None
     return replace(
         repair,

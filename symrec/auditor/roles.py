@@ -13,6 +13,7 @@ from symrec.terms import Approx, BigO
 from symrec.verdicts import Status
 
 _RESULTS = ("theorem", "lemma", "proposition", "corollary", "claim", "fact", "result")
+_REACH_OF_A_DENIAL = 80
 _SUPPOSING = (Cue.DEFINES, Cue.ASSUMES, Cue.CASE)
 
 
@@ -68,7 +69,7 @@ def may_accuse(statement: Statement) -> bool:
     """Words that were not understood, or that deny the formula, may excuse it."""
     return not (
         statement.step is None
-        or cues.is_denial(statement.sentence.text)
+        or cues.is_denial(statement.before + statement.after[:_REACH_OF_A_DENIAL])
         or (statement.step.remark and not is_approximate(statement))
     )
 

@@ -136,7 +136,9 @@ class Search:
         rivals.sort(key=lambda plan: self.rules[plan[0]] is not None)
         plans = [[], *([leads] if leads else []), *rivals]
         plans += [[i] for i in leads if len(leads) > 1 and [i] not in plans]
-        return plans[: _MOST_PLANS + 1]
+        settings = [i for i in self.equations if is_setting(self.premises[i].relation)]
+        given = [i for i in settings if head(self.premises[i].relation.args[0]) in names]
+        return plans[: _MOST_PLANS + 1] + [given] * (bool(given) and given not in plans)
 
     def _grow(self, scene: Scene, goal: Basic, opening: list[int]) -> Iterator[None]:
         """Impose ever more distant premises, and pause after each."""

@@ -18,30 +18,30 @@ from symrec.verdicts import Verdict
 _LARGEST_DENOMINATOR = 10_000
 
 
-def _put_back(search: Search, goal: Boolean) -> list[tuple[Search, int]]:
+def _put_back(question: Question, search: Search, goal: Boolean) -> list[tuple[Search, int]]:
     """For each equation that the step may solve, a search in which the step is a premise and that equation is not."""
     subject, count = goal.args[0], len(search.premises)
     if not is_name(subject) or head(subject) in heads(goal.args[1]):
         return []
     rules = {i: rule for i in search.equations if (rule := search.rules[i])}
+    reach = Rank.NEAR if question.one_of_several else Rank.LEAD
     aliases = {head(subject)} | {head(rule.subject) for rule in rules.values() if rule.body == subject}
     found = []
     for i in search.equations:
         premise = search.premises[i]
-        if premise.rank is Rank.LEAD and heads(premise.relation) & aliases and i not in rules:
+        if premise.rank <= reach and heads(premise.relation) & aliases and i not in rules:
             backwards = search.with_premises([*search.premises, Premise(goal, Rank.LEAD)], [count])
-            backwards.equations = [
-                j
-                for j, rule in rules.items()
-                if rule.subject != subject and search.premises[j].rank < Rank.CASE
-            ]
-            found.append((backwards, i))
+            firm = [j for j in rules if search.premises[j].rank < Rank.CASE]
+            backwards.equations = [j for j in firm if rules[j].subject != subject]
+            # Every value solves an identity.
+            if backwards.scene(backwards.equations).world.attempt(premise.relation) is False:
+                found.append((backwards, i))
     return found[:2]
 
 
 def as_root(question: Question, search: Search, goal: Boolean) -> Answer | None:
     """The proof that it solves an earlier equation, of which it need not be the only solution."""
-    for backwards, i in _put_back(search, goal):
+    for backwards, i in _put_back(question, search, goal):
         solved = search.premises[i].relation
         used = backwards.follow(solved)
         if used is None:
@@ -58,7 +58,7 @@ def as_root(question: Question, search: Search, goal: Boolean) -> Answer | None:
 
 def repaired_root(question: Question, search: Search, goal: Boolean) -> list[Repair]:
     """An edit after which it solves the equation just before it."""
-    for backwards, i in _put_back(search, goal)[:1] if question.asserted else ():
+    for backwards, i in _put_back(question, search, goal)[:1] if question.asserted else ():
         solved = search.premises[i].relation
         backwards.follow(solved)
         slips = [slip for slip in question.slips if slip in PLAIN or not is_setting(goal)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 
 from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol, Tuple
@@ -75,7 +76,7 @@ class Statement:
     def where(self) -> tuple[Boolean, ...]:
         return self.goals[0].where if self.goals else ()
 
-    @property
+    @cached_property
     def names(self) -> frozenset[str]:
         terms = [part for goal in self.goals for part in goal.parts]
         return frozenset().union(*map(heads, terms if self.expression is None else [*terms, self.expression]))

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrec.auditor import cues
 from symrec.auditor.context import Fact, Ranked
 from symrec.auditor.questions import Rank
-from symrec.auditor.shapes import equation, head, heads, in_order, is_name, is_setting, nodes, stem
+from symrec.auditor.shapes import equation, head, heads, in_order, is_name, nodes, stem
 from symrec.auditor.statements import Statement
 from symrec.tex.printer import to_latex
 
@@ -33,25 +33,40 @@ def _names(terms: Sequence[Basic]) -> list[Basic]:
     return in_order({node for term in terms for node in nodes(term) if is_name(node)})
 
 
+def _is_at_rest(statement: Statement) -> bool:
+    """Whether its sentence, or the one before in its paragraph, speaks of an optimum or a steady state."""
+    previous = statement.sentence.previous
+    goes_on = previous is not None and previous.paragraph == statement.sentence.paragraph
+    return cues.is_at_rest(statement.before + (previous.text if previous and goes_on else ""))
+
+
+def _is_rate(term: Basic) -> bool:
+    return isinstance(term, (Derivative, Subs)) or head(term).startswith(("\\Delta ", "\\dot{"))
+
+
 def vanishing(statement: Statement, statements: Sequence[Statement]) -> Iterator[Fact]:
-    """After "setting this to zero" or "in a steady state", the last rate of change is zero."""
-    words = statement.before
-    if not (cues.sets_to_zero(words) or cues.is_at_rest(words)) or statement.position:
+    """After "setting this to zero" the last formula is zero, and "in a steady state" the last rates of change are."""
+    said = cues.sets_to_zero(statement.before)
+    starred = any(_decoration(name) for name in _names(statement.parts))
+    if statement.position or not (
+        said or cues.is_at_rest(statement.before) or (starred and _is_at_rest(statement))
+    ):
         return
-    for earlier in reversed(statements[max(statement.index - _REACH, 0) : statement.index]):
+    display = None
+    for earlier in reversed(statements[max(statement.index - 2 * _REACH, 0) : statement.index]):
         relation, first = earlier.relation, statements[earlier.chain].relation
-        if not (isinstance(relation, Eq) and isinstance(first, Eq)) or is_setting(relation):
+        if not (isinstance(relation, Eq) and isinstance(first, Eq)):
             continue
         subject, value = first.args[0], relation.args[1]
-        if value is S.Zero:
+        ends_chain = statements[earlier.index + 1].chain != earlier.chain
+        if display is not None and earlier.formula is not display:
             return
-        is_rate = isinstance(subject, (Derivative, Subs)) or head(subject).startswith("\\Delta ")
-        if (is_rate or cues.sets_to_zero(words)) and heads(value):
-            if is_rate and not _is_about(subject, statement) and not cues.sets_to_zero(words):
-                continue
-            yield Fact(
-                equation(value, S.Zero), name=f"the words, which set ${to_latex(subject)}$ to 0", tacit=True
-            )
+        if ends_chain and heads(value) and (_is_rate(subject) or said):
+            display = earlier.formula
+            if said or _is_about(subject, statement):
+                name = f"the words, which set ${to_latex(subject)}$ to 0"
+                yield Fact(equation(value, S.Zero), name=name, tacit=True)
+        elif ends_chain and _is_rate(subject):
             return
 
 
@@ -61,28 +76,30 @@ def _is_about(rate: Basic, statement: Statement) -> bool:
 
 
 def values(statement: Statement, statements: Sequence[Statement], ranked: Ranked) -> Iterator[Fact]:
-    """A new name such as ``q^*`` is the value that ``q`` takes at an optimum or at rest."""
+    """A name such as ``q^*`` that has no formula yet is the value that ``q`` takes at an optimum or at rest."""
     relation = statement.relation
-    if not isinstance(relation, Eq) or statement.position or not (mark := _decoration(relation.args[0])):
+    if not isinstance(relation, Eq) or statement.position:
         return
-    subject = relation.args[0]
-    if any(head(subject) in heads(fact.relation) for fact, rank in ranked if rank is not Rank.DOMAIN):
+    facts = [fact.relation for fact, rank in ranked if rank is not Rank.DOMAIN]
+    given = {fact.args[0] for fact in facts if isinstance(fact, Eq)}
+    at_rest = _is_at_rest(statement)
+    marks = {
+        _decoration(name)
+        for name in _names([relation])
+        if name not in given and (name == relation.args[0] or (at_rest and "*" in head(name)))
+    }
+    if len(marks - {""}) != 1:
         return
-    earlier = [
-        part for s in statements[max(statement.index - 3 * _REACH, 0) : statement.index] for part in s.parts
-    ]
-    marked = {stem(name.name): name for name in _names([*earlier, relation]) if _decoration(name) == mark}
-    at_rest = cues.is_at_rest(statement.before)
-    for plain in _names(
-        [fact.relation for fact, rank in ranked if rank is not Rank.DOMAIN] + earlier[-_REACH:]
-    ):
+    recent = statements[max(statement.index - 3 * _REACH, 0) : statement.index]
+    earlier = [part for s in recent for part in s.parts]
+    marked = {
+        stem(head(name)): name for name in _names([*earlier, relation]) if _decoration(name) in marks - {""}
+    }
+    for plain in _names(facts + earlier[-_REACH:]):
         value = marked.get(stem(head(plain)))
         in_time = (
             isinstance(plain, AppliedUndef) and len(plain.args) == 1 and heads(plain.args[0]) and at_rest
         )
-        if value is not None and (head(plain) == stem(head(plain)) or in_time):
-            yield Fact(
-                equation(plain, value),
-                name=f"reading ${to_latex(value)}$ as the value of ${to_latex(plain)}$",
-                tacit=True,
-            )
+        if value is not None and not relation.has(plain) and (head(plain) == stem(head(plain)) or in_time):
+            name = f"reading ${to_latex(value)}$ as the value of ${to_latex(plain)}$"
+            yield Fact(equation(plain, value), name=name, tacit=True)

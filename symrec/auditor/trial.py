@@ -20,6 +20,7 @@ from symrec.tex.printer import to_latex
 from symrec.verdicts import Status
 
 _MOST_ROUNDS = 6
+_REACH = 4
 
 
 @dataclass
@@ -37,17 +38,20 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
     trial = Trial(statements, Twins(statements))
     current = list(statements)
     withdrawn: set[int] = set()
+    stale = set(range(len(statements)))
     for _ in range(_MOST_ROUNDS):
         context = Context(document, current, withdrawn)
-        open_ = [s for s in current if s.index not in trial.findings and s.index not in withdrawn]
+        open_ = [current[i] for i in sorted(stale) if i not in trial.findings and i not in withdrawn]
         hearings = [hearing for s in open_ if (hearing := clerk.prepare(s, context)) is not None]
         unanswered = [hearing for hearing in hearings if not hearing.answer.verdict]
         answers = ask([hearing.question for hearing in unanswered])
         hearings += [
             replace(hearing, answer=answer) for hearing, answer in zip(unanswered, answers, strict=True)
         ]
-        trial.hearings = {hearing.statement.index: hearing for hearing in hearings}
-        if _adopt_unstated(trial, clerk):
+        kept = {i: hearing for i, hearing in trial.hearings.items() if i not in stale}
+        trial.hearings = dict(sorted((kept | {h.statement.index: h for h in hearings}).items()))
+        if adopted := _adopt_unstated(trial, clerk):
+            stale = {s.index for s in current if any(heads(fact.relation) <= s.names for fact in adopted)}
             continue
         # A step that still fails once the side that it shares is mended has a slip of its own.
         settled = {
@@ -58,14 +62,24 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
         found = _with_twins(found, trial, clerk, settled)
         if not found:
             break
+        before = list(current), set(withdrawn)
         for finding in found:
             trial.findings[finding.index] = finding
             trial.shares_side.pop(finding.index, None)
             _mend(finding, current, withdrawn, trial, clerk)
+        changed = {s.index for s, old in zip(current, before[0], strict=True) if s is not old}
+        stale = _affected(trial, changed | (withdrawn - before[1]))
     return trial
 
 
-def _adopt_unstated(trial: Trial, clerk: Clerk) -> bool:
+def _affected(trial: Trial, changed: set[int]) -> set[int]:
+    """The statements whose questions may differ now that some have been mended or withdrawn."""
+    near = {i + step for i in changed for step in range(-_REACH, _REACH + 1)}
+    resting = {i for i, h in trial.hearings.items() if any(fact.statement in changed for fact, _ in h.ranked)}
+    return resting | (near & set(range(len(trial.statements))))
+
+
+def _adopt_unstated(trial: Trial, clerk: Clerk) -> list[Fact]:
     """Go on with an equation that the manuscript relies on twice, or once if it is the usual ``q = 1 - p``."""
     count = len(clerk.unstated)
     for text, uses in Counter(h.answer.tacit for h in trial.hearings.values() if h.answer.tacit).items():
@@ -73,9 +87,9 @@ def _adopt_unstated(trial: Trial, clerk: Clerk) -> bool:
             relation = clerk.reader.read(text).relation
             is_usual = set(map(stem, heads(relation))) == {"p", "q"}
             fact = Fact(relation, name=f"${text}$, which is not stated", unstated=True)
-            if (uses > 1 or is_usual) and fact not in clerk.unstated:
+            if (uses > 1 or is_usual) and all(relation != known.relation for known in clerk.unstated):
                 clerk.unstated.append(fact)
-    return len(clerk.unstated) > count
+    return clerk.unstated[count:]
 
 
 def _is_wrong(trial: Trial, index: int) -> bool:
