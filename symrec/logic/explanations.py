@@ -15,7 +15,7 @@ from symrec.logic.problems import Problem
 from symrec.logic.witnesses import values_of
 from symrec.solvers import exact
 from symrec.solvers.algebra import cancelled
-from symrec.solvers.balls import Close, Point, Undecided, Undefined, nearly_holds
+from symrec.solvers.balls import Point, Undecided, Undefined, nearly_holds
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
 from symrec.solvers.domain import HasValue, relation

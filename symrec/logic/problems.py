@@ -19,6 +19,7 @@ from symrec.solvers.specimens import with_formulas
 from symrec.terms import Extremum, ForAll, Lim, fresh
 
 _MAX_UNFOLDING = 30
+_ORDERS = (sp.Lt, sp.Le, sp.Gt, sp.Ge)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def problem_of(claim: Claim) -> Problem:
     seen = [
         _unfolded(c, definitions) for c in claim.defined if not free_in(c) & (_bound_in(claim.goal) - loose)
     ]
+    seen += _calls_defined(claim.goal, definitions)
     conditions = [*seen, *(c for part in And.make_args(goal) for c in (domain.defined(part), *_ranges(part)))]
     conditions += [
         domain.relation(sp.Ge, use.args[0], origins[use.func])
@@ -115,6 +117,15 @@ def _unfolded(node: Basic, definitions: Definitions) -> Basic:
     raise GaveUp("the definitions are nested too deeply")
 
 
+def _calls_defined(goal: Boolean, definitions: Definitions) -> list[Boolean]:
+    """What each call of a defined function needs, which SymPy may cancel once the formula stands in its place."""
+    if not definitions or goal.has(sp.Piecewise, sp.Or, Implies, sp.Equivalent, sp.Derivative, sp.Subs):
+        return []
+    calls = [use for use in ordered(unknowns_in(goal)) if (use.func, len(use.args)) in definitions]
+    conditions = (domain.defined(_unfolded(call, definitions)) for call in calls)
+    return [condition for condition in conditions if not free_in(condition) & _bound_in(goal)]
+
+
 def _bound_in(node: Basic) -> set[Symbol]:
     return node.atoms(Symbol) - free_in(node) | {
         v for p in sp.preorder_traversal(node) if domain.may_diverge(p) for v in p.variables
@@ -134,6 +145,13 @@ def _restricted(node: Basic, parts: Sequence[Part], absorbed: list[int]) -> Basi
             if free_in(part) & set(node.variables) and not part.has(Lim, Extremum, sp.Eq, AppliedUndef):
                 args[-1] = And(args[-1], part)
                 absorbed += positions
+        # A value for a parameter could cancel the part of the body that keeps the variable within its domain.
+        needs = And.make_args(domain.defined(args[1]))
+        moving = set(node.variables)
+        args[-1] = And(
+            args[-1],
+            *(c for c in needs if isinstance(c, _ORDERS) and moving & free_in(c) and free_in(c) - moving),
+        )
     return rebuilt(node, args)
 
 

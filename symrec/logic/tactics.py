@@ -16,10 +16,11 @@ from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
 from symrec.solvers.domain import is_whole, relation
+from symrec.solvers.evaluation import special_terms
 from symrec.solvers.recurrences import rules_among
 from symrec.solvers.sampling import linear_parts, ordered
 from symrec.solvers.specimens import needing_formulas
-from symrec.terms import ForAll
+from symrec.terms import Extremum, ForAll, Lim
 
 _MAX_CASES = 100
 
@@ -126,7 +127,12 @@ def _by_enumeration(task: _Integer) -> Fact | None:
 
 def _by_induction(task: _Integer) -> Fact | None:
     n = task.n
+    if task.goal.has(Extremum, Lim):
+        return None
     steady = [fact for fact in task.facts if n not in fact.statement.free_symbols]
+    if any(isinstance(f.statement, Eq) and special_terms(f.statement) for f in task.facts if f not in steady):
+        # An assumption on a whole sum, such as that shares add up to 1, does not pass to a shorter one.
+        return None
     floor_ = kernel.assume(n >= task.start)
     # What is known of n, and does not follow from its lower bound, must be carried along.
     carried = [
@@ -137,9 +143,9 @@ def _by_induction(task: _Integer) -> Fact | None:
     ]
     claim = Implies(And(*carried), task.goal)
     # The step may only work from later on, or need the two values before it.
-    for delay, both in ((0, False), (1, False), (0, True), (2, False), (4, False)):
-        if both and not task.goal.has(AppliedUndef):
-            continue
+    rules = rules_among([fact.statement for fact in task.facts]).values()
+    looks_back = [(0, True)] if any(rule.first > rule.origin + 1 for _, rule in rules) else []
+    for delay, both in (*looks_back, (0, False), (1, False), (2, False), (4, False)):
         theorem = Induction(
             And(claim, substitute(claim, {n: n + 1})) if both else claim, n, task.start + delay
         )
@@ -147,7 +153,7 @@ def _by_induction(task: _Integer) -> Fact | None:
             continue
         with suppress(ProofError):
             inner = replace(task, facts=steady)
-            checked = [inner.solved(condition, share=0.5) for condition in theorem.conditions]
+            checked = [inner.solved(condition, share=0.7) for condition in theorem.conditions]
             general = kernel.specialize(kernel.apply(theorem, checked), {})
             return task.solved(task.goal, general, *task.at(delay))
     return None

@@ -14,6 +14,7 @@ from symrec.solvers.budget import GaveUp
 from symrec.solvers.counterexamples import Witness
 from symrec.solvers.domain import is_costly
 from symrec.solvers.specimens import with_formulas
+from symrec.solvers.trials import Table
 
 _LONGEST = 2000
 
@@ -27,7 +28,10 @@ def values_of(witness: Witness) -> dict[Expr, Expr]:
     values = {key: value for key, value in point.values.items() if not (key in coefficients and key.is_Dummy)}
     for (function, _), formula in witness.formulas.items():
         chosen = {c: point.values.get(c, sp.S.Zero) for c in free_in(formula.expr) if c.is_Dummy}
-        values[function(*formula.variables)] = put(formula.expr, chosen)
+        for place in formula.places if isinstance(formula, Table) and formula.places else [formula.variables]:
+            values[function(*place)] = put(
+                formula.expr, {**chosen, **dict(zip(formula.variables, place, strict=True))}
+            )
     return values
 
 

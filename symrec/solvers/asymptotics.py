@@ -149,17 +149,18 @@ class Asymptotics:
     def _sign(self, e: Expansion) -> int:
         return self._lead(e)[2]
 
-    def _split(self, e: Expansion) -> tuple[Expansion, Expr, Expansion]:
+    def _split(self, e: Expansion, *, settled: bool = True) -> tuple[Expansion, Expr, Expansion]:
         """The part that grows, the constant, and the part that tends to zero.
 
-        If the first has any terms then it does tend to infinity, and the other two may be incomplete.
+        If the first has any terms then it does tend to infinity, and the other two may be incomplete. Unless
+        it is ``settled``, which may take cases on signs, its terms may cancel.
         """
         parts: dict[int, dict[Scale, Expr]] = {1: {}, 0: {}, -1: {}}
         for scale, c in e.terms.items():
             parts[self._growth(scale)][scale] = c
         coarse = tuple(error for error in e.errors if self._growth(error) >= 0)
         large = Expansion(parts[1], coarse)
-        if not self._sign(large):
+        if settled and not self._sign(large):
             large = Expansion({})
         return large, sp.Add(*parts[0].values()), Expansion(parts[-1], e.errors)
 
@@ -241,17 +242,20 @@ class Asymptotics:
         return self._add(Expansion(large), _constant(sp.log(c)), self._taylor(sp.log(_U), S.One, rest))
 
     def _exp(self, e: Expansion) -> Expansion:
-        large, value, small = self._split(e)
+        large, value, small = self._split(e, settled=False)
         if large.errors:
             raise TooShort("an exponent is not known closely enough")
-        parts = {}
+        parts: dict[Rate, Expr] = {}
         for scale, c in large.terms.items():
             powers = dict(scale)
             rate = powers.pop(_LOG, S.Zero), powers.pop(_LOG_LOG, S.Zero)
             if powers or not all(r.is_Rational for r in rate):
                 if self._sign(large) > 0:
                     raise GaveUp("an exponent grows too fast")
-                return self._vanishing(large)
+                if self._sign(large) < 0:
+                    return self._vanishing(large)
+                parts = {}
+                break
             parts[rate] = c
         return self._multiply(
             Expansion({_scale(parts): sp.exp(value)}), self._taylor(sp.exp(_U), S.Zero, small)

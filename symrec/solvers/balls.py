@@ -167,7 +167,11 @@ class Point:
         if domain.may_diverge(node) or isinstance(
             node, (ForAll, Exists, sp.Derivative, sp.Subs, domain.HasValue)
         ):
-            if evaluated and isinstance(node, (sp.Derivative, sp.Subs)):
+            if (
+                evaluated
+                and isinstance(node, (sp.Derivative, sp.Subs))
+                and not domain.is_hard_derivative(node)
+            ):
                 return self.closed(worked_out(node), evaluated=True)
             if evaluated and is_finite_range(node):
                 join = sp.Add if isinstance(node, sp.Sum) else sp.Mul
@@ -257,10 +261,12 @@ class Point:
             return self._connective(((part, True) for part in formula.args), isinstance(formula, sp.Or))
         if isinstance(formula, sp.Implies):
             return self._connective(zip(formula.args, (False, True), strict=True), True)
+        if isinstance(formula, sp.ITE):
+            return self._truth(domain.as_cases(formula))
         if isinstance(formula, sp.Equivalent):
             return len({self._truth(part) for part in formula.args}) == 1
         if isinstance(formula, domain.HasValue):
-            if not domain.may_diverge(formula.term):
+            if not domain.may_diverge(formula.term) and not domain.is_hard_derivative(formula.term):
                 raise Undecided
             value = self._special(formula.term)
             return not isinstance(value, NoValue) and value not in domain.INFINITIES
@@ -343,7 +349,7 @@ class Point:
                 if self._truth(guard):
                     return self._number(piece)
             raise Undefined
-        if isinstance(term, (sp.Derivative, sp.Subs)):
+        if isinstance(term, (sp.Derivative, sp.Subs)) and not domain.is_hard_derivative(term):
             return self._derivative(term)
         if is_finite_range(term) and not self._is_long(term):
             steps = self._range(term)
@@ -352,7 +358,7 @@ class Point:
             finally:
                 steps.close()
             return sum(numbers, fmpq(0)) if isinstance(term, sp.Sum) else prod(numbers, start=fmpq(1))
-        if domain.may_diverge(term):
+        if domain.may_diverge(term) or domain.is_hard_derivative(term):
             value = self._special(term)
             if isinstance(value, NoValue) or value in domain.INFINITIES:
                 raise Undecided
@@ -406,10 +412,15 @@ class Enclosed(sp.AtomicExpr):
     __getnewargs__ = _hashable_content
 
     def _sympystr(self, printer: Any) -> str:
-        return f"{self._eval_evalf(60).evalf(15)}..."
+        return f"{self._known_digits()}..."
 
     def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self._eval_evalf(60).evalf(15))}\ldots"
+        return rf"{printer._print(self._known_digits())}\ldots"
+
+    def _known_digits(self) -> Expr:
+        low, high = self.ends
+        digits = next((n for n in range(15, 1, -1) if str(low.evalf(n)) == str(high.evalf(n))), 1)
+        return (sum(self.ends) / 2).evalf(digits)
 
     def _eval_evalf(self, precision: int) -> Expr:
         return sp.Float(sum(self.ends) / 2, precision=precision)

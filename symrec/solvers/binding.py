@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import cache, lru_cache
 
-from sympy import Basic, Derivative, Dummy, Expr, Rational, S, Subs, Symbol, Tuple, binomial, factorial, gamma
+import sympy as sp
+from sympy import Abs, Basic, Derivative, Dummy, Expr, Rational, S, Subs, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.relational import Relational
 
@@ -11,6 +12,7 @@ from symrec.solvers.budget import GaveUp
 from symrec.terms import Binder, fresh
 
 _MAX_BITS = 200_000
+_ASK_FOR_SIGNS = (sp.Pow, sp.log, sp.Max, sp.Min, Abs, sp.sign, sp.floor, sp.ceiling)
 
 
 @lru_cache(maxsize=20_000)
@@ -87,16 +89,35 @@ def rebuilt(node: Basic, args: list[Basic]) -> Basic:
         return node.func(*args, evaluate=False)
     if _is_huge(node, args):
         raise GaveUp("a number is too large")
+    if node.is_Pow and args[1].is_Rational and not args[1].is_Integer and _loses_zero(args[0]):
+        return sp.Piecewise((Abs(args[0], evaluate=False) ** args[1], sp.Ge(args[0], 0, evaluate=False)))
+    if isinstance(node, _ASK_FOR_SIGNS) and any(map(_is_estimated, args)):
+        return node.func(*args, evaluate=False)
     try:
-        return node.func(*args)
+        result = node.func(*args)
     except (TypeError, ValueError, ZeroDivisionError):
         # SymPy refuses to compare a value that is not real, as in a branch or a maximum at a pole.
         raise GaveUp("a term is undefined") from None
+    # SymPy may write an absolute value with the angle of a number, which 0 does not have.
+    has_angle = isinstance(node, (Abs, sp.re, sp.im)) and result.has(sp.arg, sp.atan2)
+    return node.func(*args, evaluate=False) if has_angle else result
+
+
+def _loses_zero(base: Expr) -> bool:
+    """SymPy turns ``sqrt(x**2 * y)`` into ``Abs(x) * sqrt(y)``, which has no value at ``x = 0``, ``y = -1``."""
+    may_vanish = base.is_Mul and any(factor.is_nonnegative and not factor.is_positive for factor in base.args)
+    return may_vanish and not base.is_nonnegative
+
+
+@lru_cache(maxsize=20_000)
+def _is_estimated(node: Basic) -> bool:
+    """SymPy takes the sign of a sum or integral with no variable from floating point, which can miss a peak."""
+    return (isinstance(node, ExprWithLimits) and not free_in(node)) or any(map(_is_estimated, node.args))
 
 
 def _is_huge(node: Basic, args: list[Basic]) -> bool:
     """SymPy would work a power or a factorial out, and try to factor what is under a root."""
-    if isinstance(node, (factorial, gamma, binomial)):
+    if isinstance(node, (sp.factorial, sp.gamma, sp.binomial)):
         return all(arg.is_Rational for arg in args) and bool(min(map(abs, args)) > _MAX_BITS // 16)
     if not (node.is_Pow and args[1].is_Rational and args[0].is_number) or args[0] in (0, 1, -1):
         return False

@@ -21,7 +21,8 @@ from symrec.solvers.domain import HasValue, defined
 from symrec.solvers.infinities import is_excused
 from symrec.solvers.recurrences import goes_on, rules_among
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import Formulas, needing_formulas, specimens, spot_checks, with_formulas
+from symrec.solvers.specimens import Formulas, needing_formulas
+from symrec.solvers.trials import Trial, trials
 from symrec.terms import Exists, ForAll
 
 _SIMPLE = [S.One, S(2), S.Half, S.Zero, S(3), S.NegativeOne]
@@ -63,11 +64,11 @@ class Search:
     ) -> None:
         self._budget, self._proofs = budget, proofs
         rules = rules_among(hypotheses)
-        self._statement = [*(h for h in hypotheses if h not in rules), goal]
+        others = [h for h in hypotheses if h not in rules]
+        if rules and any(map(needing_formulas, (*others, goal))):
+            rules, others = {}, list(hypotheses)
         self._rules = dict(rules.values())
-        if rules and any(map(needing_formulas, self._statement)):
-            self._statement, self._rules = [*hypotheses, goal], {}
-        self._specimens = specimens(self._statement, budget)
+        self._trials = trials(others, goal, budget)
         self._values: dict[Expr, Expr | NoValue | None] = {}
         self.agreed = 0
         """How many points met the hypotheses and the goal, to 45 digits at least."""
@@ -75,18 +76,14 @@ class Search:
         """Whether the goal failed at a point that seems to meet the hypotheses, but could not be shown to."""
         self.excused = False
         """Whether the goal failed at a point only because something in it is infinite."""
-        self._use(next(self._specimens))
+        self._use(next(self._trials))
 
-    def _use(self, formulas: Formulas) -> None:
-        self._formulas = formulas
-        *self._hypotheses, self._goal = (with_formulas(formula, formulas) for formula in self._statement)
+    def _use(self, trial: Trial) -> None:
+        self._trial, self._hypotheses, self._goal = trial, trial.hypotheses, trial.goal
         parameters = [v for rule in self._rules.values() for v in free_in(rule.step) - {rule.index}]
         parameters += [f(s) for f, rule in self._rules.items() for s in range(rule.origin, rule.first)]
-        self._sampler = Sampler(
-            [*self._hypotheses, *spot_checks(self._hypotheses)],
-            [self._goal, *parameters],
-            self._evaluate if self._proofs else None,
-        )
+        evaluator = self._evaluate if self._proofs else None
+        self._sampler = Sampler(trial.guides, [trial.target, *parameters], evaluator)
 
     def _evaluate(self, term: Expr) -> Expr | NoValue | None:
         if term not in self._values:
@@ -105,17 +102,24 @@ class Search:
 
     def thorough(self) -> Witness | None:
         """Look where a random point is unlikely to land."""
+        # A value that was not found in a hurry may be found now.
+        self._values = {term: value for term, value in self._values.items() if value is not None}
         while True:
-            for source in suggestions.SOURCES:
-                with self._budget.share(0.4):
-                    if found := self._among(
-                        source(self._hypotheses, self._goal, self._sampler, self._budget)
-                    ):
+            trial = self._trial
+            is_short = trial.target is not trial.goal
+            for source in suggestions.SOURCES[: 2 if is_short else None]:
+                with self._budget.share(0.15 if is_short else 0.4):
+                    points = source(
+                        trial.guides if is_short else trial.hypotheses,
+                        trial.target,
+                        self._sampler,
+                        self._budget,
+                    )
+                    if found := self._among(points):
                         return found
-            formulas = next(self._specimens, None)
-            if formulas is None or not self._budget.left:
+            if not self._budget.left or (following := next(self._trials, None)) is None:
                 return None
-            self._use(formulas)
+            self._use(following)
             if found := self.quick(24):
                 return found
 
@@ -123,7 +127,7 @@ class Search:
         for point in points:
             point.evaluator = self._evaluate if self._proofs else None
             if self._refutes(point):
-                return Witness(point, self._formulas)
+                return Witness(point, self._trial.formulas)
         return None
 
     def _refutes(self, point: Point) -> bool:
@@ -170,6 +174,8 @@ class Search:
                     if unknown.is_integer and not value.is_Integer:
                         continue
                     point = self._sampler.point(Random(0), "plain", {**wishes, unknown: value}, strictly=True)
+                    if point is not None:
+                        point.follow(self._rules)
                     if point is not None and _size(point) < _size(best) and self._refutes(point):
                         best = point
                         break

@@ -13,8 +13,8 @@ from symrec.solvers.budget import Budget
 from symrec.solvers.domain import is_costly
 from symrec.solvers.floating import Floating
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import specimens, spot_checks, with_formulas
 from symrec.solvers.suggestions import models
+from symrec.solvers.trials import trials
 from symrec.terms import ForAll, fresh
 
 DIGITS = 50
@@ -41,9 +41,9 @@ def crosscheck(
     certain = all(index_range(part) for hypothesis in hypotheses for part in hypothesis.atoms(ForAll))
     agreed = 0
     with budget.share(1):
-        for formulas in specimens([*hypotheses, goal], budget):
-            *concrete, target = (with_formulas(formula, formulas) for formula in (*hypotheses, goal))
-            for point in _points(concrete, target, points, budget):
+        for trial in trials(hypotheses, goal, budget):
+            concrete, target = trial.hypotheses, trial.goal
+            for point in _points(trial.guides, trial.target, points, budget):
                 outcome = _outcome(Floating(point.values, DIGITS + 10, budget), concrete, target)
                 if outcome is False and certain and _survives(point, concrete, target):
                     if not proved:
@@ -60,7 +60,7 @@ def crosscheck(
 
 
 def _points(hypotheses: Sequence[Boolean], goal: Boolean, wanted: int, budget: Budget) -> Iterator[Point]:
-    sampler, found = Sampler([*hypotheses, *spot_checks(hypotheses)], [goal]), False
+    sampler, found = Sampler(hypotheses, [goal]), False
     for point in sampler.points(budget, _ATTEMPTS_PER_POINT * wanted if sampler.unknowns else 1):
         found = True
         yield point

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrec.solvers import domain
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
+from symrec.terms import fresh, real
 
 Jet = tuple[sp.FunctionClass, tuple[int, ...], tuple[Expr, ...]]
 """An unknown function, how often it is differentiated in each argument, and the arguments."""
@@ -113,6 +114,8 @@ def derivative(term: Expr, x: Symbol) -> Expr:
         body, index, low, high = domain.outermost(term)
         if x != index and x not in free_in(low) | free_in(high) and {low, high}.isdisjoint(domain.INFINITIES):
             return sp.Sum(derivative(body, x), (index, low, high))
+    elif isinstance(term, sp.Integral) and all(len(limit) == 3 for limit in term.limits):
+        return _by_leibniz(term, x)
     elif isinstance(term, (sp.Max, sp.Min)):
         first, rest = term.args[0], term.func(*term.args[1:])
         leads = domain.relation(sp.Gt if isinstance(term, sp.Max) else sp.Lt, first, rest)
@@ -120,6 +123,17 @@ def derivative(term: Expr, x: Symbol) -> Expr:
     elif term.is_Function and len(term.args) == 1:
         return _outer_derivative(term) * derivative(term.args[0], x)
     raise GaveUp(f"cannot differentiate {term.func.__name__}")
+
+
+def _by_leibniz(term: sp.Integral, x: Symbol) -> Expr:
+    body, variable, low, high = domain.outermost(term)
+    if low in domain.INFINITIES or high in domain.INFINITIES:
+        raise GaveUp("cannot differentiate an improper integral")
+    t = fresh(real(variable.name))
+    body = put(body, {variable: t})
+    within = sp.Integral(derivative(body, x), (t, low, high)) if x in free_in(body) else S.Zero
+    ends = ((side, end) for side, end in ((1, high), (-1, low)) if x in free_in(end))
+    return within + Add(*(side * put(body, {t: end}) * derivative(end, x) for side, end in ends))
 
 
 def _outer_derivative(term: Expr) -> Expr:

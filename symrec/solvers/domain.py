@@ -13,6 +13,7 @@ This module fixes the meaning of partial terms for the whole prover:
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy import And, Basic, Expr, Not, Or, S, Symbol
@@ -21,7 +22,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import put
-from symrec.terms import Exists, Extremum, ForAll, Lim, fresh
+from symrec.terms import Exists, Extremum, ForAll, Lim, fresh, real
 
 
 class _Singletons(tuple[Basic, ...]):
@@ -49,6 +50,9 @@ class HasValue(Boolean):
     @property
     def term(self) -> Expr:
         return self.args[0]
+
+    def _latex(self, printer: Any) -> str:
+        return rf"{printer._print(self.term)} \text{{ exists}}"
 
 
 def relation(kind: type[Relational], lhs: Expr, rhs: Expr | int = 0) -> Boolean:
@@ -120,9 +124,17 @@ def defined(node: Basic) -> Boolean:
         return ForAll(node.variables, inner) if inner.free_symbols & set(node.variables) else inner
     if isinstance(node, HasValue):
         return S.true
+    if isinstance(node, sp.ITE):
+        return defined(as_cases(node))
     if isinstance(node, (And, Or, sp.Implies)):
         return _connective_defined(node, frozenset())
     return And(*map(defined, node.args))
+
+
+def as_cases(formula: sp.ITE) -> Boolean:
+    """SymPy makes this of a condition that has a piecewise term in it."""
+    guard, then, otherwise = formula.args
+    return Or(And(guard, then), And(Not(guard), otherwise))
 
 
 @lru_cache(maxsize=20_000)
@@ -161,6 +173,10 @@ def is_costly(node: Basic) -> bool:
     return may_diverge(node) and not is_finite_range(node)
 
 
+def is_hard_derivative(node: Basic) -> bool:
+    return isinstance(node, (sp.Derivative, sp.Subs)) and any(map(is_costly, sp.preorder_traversal(node)))
+
+
 def power_of_zero(term: Expr) -> Expr | None:
     """SymPy turns ``0**(-x)`` into ``zoo**x``, which must not lose the value that it has for negative ``x``."""
     if not (term.is_Pow and term.base is S.ComplexInfinity):
@@ -177,7 +193,7 @@ def _term_defined(term: Expr) -> Boolean:
         return _range_defined(term)
     if may_diverge(term):
         return S.true
-    if isinstance(term, (sp.Derivative, sp.Subs)) and any(map(is_costly, sp.preorder_traversal(term))):
+    if is_hard_derivative(term):
         return HasValue(term)
     if isinstance(term, sp.Derivative):
         return _derivative_defined(term)
@@ -309,6 +325,16 @@ def smooth(term: Expr, variables: frozenset[Symbol], order: int = 1) -> Boolean:
             each = smooth(body, variables - {index}, order)
             each = each if each is S.true else ForAll(index, sp.Implies(inside, each))
             return And(defined(low), defined(high), proper_range(low, high), each)
+    elif isinstance(term, sp.Integral) and all(len(limit) == 3 for limit in term.limits):
+        body, variable, low, high = outermost(term)
+        if low not in INFINITIES and high not in INFINITIES:
+            # Leibniz's rule asks this at each point of the closed interval.
+            t = fresh(real(variable.name))
+            each = smooth(put(body, {variable: t}), variables | {t}, order)
+            inside = relation(sp.Le, (t - low) * (t - high))
+            return And(
+                inner(low), inner(high), each if each is S.true else ForAll(t, sp.Implies(inside, each))
+            )
     elif (own := _own_smoothness(term, variables, order)) is not None:
         return And(own, *map(inner, term.args))
     return HasValue(sp.Derivative(term, *((v, order) for v in sorted(variables, key=sp.default_sort_key))))

@@ -20,6 +20,7 @@ from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, var
 from symrec.solvers.domain import relation
 from symrec.solvers.elimination import eliminated, without_roots
 from symrec.solvers.generators import Generators, RingFull
+from symrec.solvers.system import System
 from symrec.solvers.translation import Translation, is_between_reals, is_interpreted
 
 Literal = tuple[Boolean, bool]
@@ -31,6 +32,7 @@ _MAX_CASE_DEPTH = 5
 _MAX_REFINEMENTS = 16
 _MAX_STAGES = 3000
 _RING_SIZE = 24
+_MAX_DEGREE = 12
 
 
 @dataclass(frozen=True)
@@ -276,6 +278,10 @@ def _extended(
     return translation, asserted
 
 
+def _degree(system: System) -> int:
+    return max((int(unit.factors[0].total_degree()) for unit in system.units.values()), default=0)
+
+
 class _Refutation:
     """The search for a contradiction. It remembers what has failed, from one pass to the next."""
 
@@ -346,7 +352,8 @@ class _Refutation:
         yield from narrow
         if (squared := without_roots(system, self._budget)) is not system:
             yield None if squared.contradictory else names.visible(squared)
-        if reduced is not system:
+        # z3 does not heed its limits while it works on numbers of high algebraic degree.
+        if reduced is not system and _degree(reduced) <= max(_degree(system), _MAX_DEGREE):
             yield names.visible(reduced)
         yield wide
         yield names.visible(system)

@@ -14,7 +14,15 @@ from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context, Undetermined
 from symrec.solvers.derivatives import as_jet, without_derivatives, worked_out
-from symrec.solvers.domain import INFINITIES, HasValue, defined, is_costly, may_diverge, smooth
+from symrec.solvers.domain import (
+    INFINITIES,
+    HasValue,
+    defined,
+    is_costly,
+    is_hard_derivative,
+    may_diverge,
+    smooth,
+)
 from symrec.solvers.extrema import extremum_value
 from symrec.solvers.integrals import integral_value
 from symrec.solvers.limits import limit_of
@@ -44,11 +52,7 @@ def value_of(term: Expr, context: Context) -> Expr | NoValue:
     Where the value still has series or integrals in it, it is right if those that are new exist.
     """
     if isinstance(term, (sp.Derivative, sp.Subs)):
-        return (
-            worked_out(term)
-            if not any(map(is_costly, sp.preorder_traversal(term)))
-            else _derivative(term, context)
-        )
+        return _derivative(term, context) if is_hard_derivative(term) else worked_out(term)
     if isinstance(term, (sp.Sum, sp.Product)):
         return range_value(term, context, resolved)
     if isinstance(term, sp.Integral):
@@ -130,11 +134,15 @@ def _derivative(term: Expr, context: Context) -> Expr:
         )
 
     around = context.replaced([f if not free_in(f) & moving or is_open(f) else S.true for f in context.facts])
+    order = sum(count for _, count in term.variable_count)
+    regular = smooth(term.expr, moving, order)
+    if not regular.has(HasValue) and context.shows(regular):
+        context.budget.theorems.append("Leibniz's rule")
+        return resolved(worked_out(term), context)
     if around.shows(defined(term.expr)):
-        body = resolved(term.expr, around)
-        if not any(map(is_costly, sp.preorder_traversal(body))):
-            if context.shows(defined(plain := sp.Derivative(body, *term.variable_count))):
-                return without_derivatives(plain)
+        plain = sp.Derivative(resolved(term.expr, around), *term.variable_count)
+        if not any(map(is_costly, sp.preorder_traversal(plain))) and context.shows(defined(plain)):
+            return without_derivatives(plain)
     raise GaveUp("this derivative is not supported")
 
 
@@ -155,7 +163,7 @@ def outcomes(term: Expr, context: Context, depth: int = 0) -> Iterator[tuple[lis
 
 def facts_about(term: Expr, context: Context) -> Iterator[Boolean]:
     """True statements that give the value of a special term."""
-    hard = isinstance(term, (sp.Derivative, sp.Subs)) and any(map(is_costly, sp.preorder_traversal(term)))
+    hard = is_hard_derivative(term)
     guard = S.true if hard else defined(term)
     for conditions, value in outcomes(term, context.given(guard)):
         if isinstance(value, NoValue):

@@ -6,21 +6,33 @@ Nothing is rewritten in the goal. What is found out about its limits, sums and i
 from collections.abc import Sequence
 
 import sympy as sp
-from sympy import And, Basic, Expr, Implies, S
+from sympy import And, Basic, Expr, Implies, Not, S
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import entailment
-from symrec.solvers.balls import NoValue
-from symrec.solvers.binding import put, rebuilt, with_standard_names
+from symrec.solvers.balls import Enclosed, NoValue
+from symrec.solvers.binding import free_in, put, rebuilt, with_standard_names
 from symrec.solvers.budget import Budget
+from symrec.solvers.comparisons import majorants, sign_facts
 from symrec.solvers.context import Context
-from symrec.solvers.domain import INFINITIES, HasValue, defined, is_costly, relation
+from symrec.solvers.domain import (
+    INFINITIES,
+    HasValue,
+    defined,
+    is_costly,
+    is_hard_derivative,
+    may_diverge,
+    relation,
+)
 from symrec.solvers.entailment import EFFORTS, Argument, argument, subjects
 from symrec.solvers.evaluation import facts_about, is_special, resolved, special_terms, value_of
-from symrec.solvers.families import family_facts, integral_test, sign_facts
+from symrec.solvers.families import family_facts, has_kin, integral_test
 from symrec.solvers.instances import instances
 from symrec.solvers.monotonicity import by_monotonicity
 from symrec.solvers.quadrature import enclosure
+from symrec.solvers.sampling import isolated, ordered
+from symrec.solvers.tails import bounds_on
 from symrec.terms import ForAll, fresh
 
 _MAX_DEPTH = 4
@@ -57,16 +69,17 @@ def worked_out(node: Basic, hypotheses: Sequence[Boolean], budget: Budget) -> Ba
 
 
 def closed_value(term: Expr, budget: Budget) -> Expr | NoValue | None:
-    """The proved value of a limit, series, integral or extremum with no free variables."""
+    """The proved value of a limit, long sum, integral or extremum with no free variables, or bounds on it."""
     context = Context([], budget, _follows)
     bounds = enclosure(term, context)
-    with budget.share(0.2 if bounds else 1):
-        value = value_of(term, context) if context.shows(defined(term)) else None
-        if value is not None and not (
-            isinstance(value, Expr) and any(map(is_costly, sp.preorder_traversal(value)))
+    with budget.share(0.2 if bounds else 0.6):
+        is_ready = is_hard_derivative(term) or (is_costly(term) and context.shows(defined(term)))
+        value = value_of(term, context) if is_ready else None
+        if isinstance(value, NoValue) or (
+            value is not None and not any(map(may_diverge, sp.preorder_traversal(value)))
         ):
             return value
-    return bounds
+    return bounds or bounds_on(term, context)
 
 
 def _entailed(context: Context, goal: Boolean, passes: int) -> bool:
@@ -80,6 +93,8 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         return _follows(context.given(goal.args[0]), goal.args[1], passes)
     if isinstance(goal, And) and goal.has(ForAll):
         return all(_follows(context, part, passes) for part in goal.args)
+    if isinstance(goal, sp.Or) and goal.has(ForAll) and _follows(context, _stronger(goal, True), 1):
+        return True
     if isinstance(goal, ForAll):
         known = any(isinstance(fact, ForAll) for fact in context.facts) and _entailed(context, goal, 1)
         return known or _follows(context, put(goal.body, {v: fresh(v) for v in goal.variables}), passes)
@@ -92,11 +107,21 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
     if _entailed(context := _instantiated(context, goal), goal, 1):
         return True
     for term in terms:
-        if bounds := enclosure(term, context):
-            context = context.given(
-                HasValue(term), relation(sp.Gt, term, bounds.ends[0]), relation(sp.Lt, term, bounds.ends[1])
+        if (bounds := enclosure(term, context)) and _entailed(
+            context := _within(context, term, bounds), goal, 1
+        ):
+            return True
+    if goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge) and not context.depth:
+        terms = list(dict.fromkeys([*terms, *majorants(special_terms(goal), context)]))
+    if not context.depth and has_kin(terms):
+        # The step of an induction needs no closed form, and the search for one is slow.
+        with context.budget.share(0.4):
+            near = _instantiated(
+                context.given(*_simplified(context, list(family_facts(terms, context)))), goal
             )
-            if _entailed(context, goal, 1):
+            if _entailed(near, goal, min(passes, 2)):
+                return True
+            if goal.has(AppliedUndef) and _entailed(near.given(*sign_facts(terms, near)), goal, 1):
                 return True
     seen: list[Expr] = []
     for _ in range(_ROUNDS):
@@ -111,11 +136,54 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
     if not seen:
         return _elementary(context, goal, passes)
     for more in (None, family_facts, sign_facts, integral_test):
-        facts = _simplified(context, list(more(seen, context))) if more else []
+        shown: list[Boolean] = []
+        with context.budget.share(0.6):
+            # What has been found when the time runs out is kept.
+            shown.extend(more(seen, context) if more else ())
+        facts = _simplified(context, shown)
         context = _instantiated(context.given(*facts), goal)
         if (facts or not more) and _entailed(context, goal, 1):
             return True
+    for term in seen if not context.depth else ():
+        if (bounds := bounds_on(term, context)) and _entailed(
+            context := _within(context, term, bounds), goal, 1
+        ):
+            return True
     return _elementary(context, _with_values(context, goal), passes)
+
+
+def _stronger(goal: Boolean, truth: bool) -> Boolean:
+    """A goal that is false, for some values of its new variables, wherever this one has the other truth value.
+
+    It leaves out the quantifiers, and the alternatives that speak of sums, limits and the like.
+    """
+    if isinstance(goal, Not):
+        return _stronger(goal.args[0], not truth)
+    if isinstance(goal, Implies):
+        return _stronger(sp.Or(Not(goal.args[0]), goal.args[1], evaluate=False), truth)
+    if isinstance(goal, (And, sp.Or)):
+        return (And if isinstance(goal, And) == truth else sp.Or)(*(_stronger(p, truth) for p in goal.args))
+    if isinstance(goal, ForAll) and truth:
+        return _stronger(put(goal.body, {v: fresh(v) for v in goal.variables}), truth)
+    return S.false if goal.has(ForAll) or special_terms(goal) else goal if truth else Not(goal)
+
+
+def _within(context: Context, term: Expr, bounds: Enclosed) -> Context:
+    low, high = bounds.ends
+    exists = HasValue(term) if is_costly(term) else S.true
+    return context.given(exists, relation(sp.Gt, term, low), relation(sp.Lt, term, high))
+
+
+def _with_exponents_solved(context: Context, goal: Boolean) -> Context:
+    """Exponents that an equation ties together, as in ``1/p + 1/q = 1``, are best written in one variable."""
+    exponents = frozenset().union(*(free_in(power.exp) for power in goal.atoms(sp.Pow)))
+    for fact in context.facts:
+        if isinstance(fact, sp.Eq) and entailment.is_rational(fact) and free_in(fact) & exponents:
+            v = ordered(free_in(fact) & exponents)[-1]
+            value = None if v in fact.args else isolated(fact.lhs - fact.rhs, S.Zero, v)
+            if value is not None and context.shows(solved := relation(sp.Eq, v, value)):
+                return context.given(solved)
+    return context
 
 
 def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
@@ -124,6 +192,7 @@ def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
     if passes == 1:
         return False
     with context.budget.share(0.3):
+        context = _with_exponents_solved(context, goal)
         if _entailed(context, goal, 2):
             return True
     if context.depth == 0 and not special_terms(goal):

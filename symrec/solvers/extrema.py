@@ -9,6 +9,7 @@ from sympy import And, Expr, Or, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symrec.solvers.algebra import cancelled
 from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
@@ -17,7 +18,7 @@ from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import INFINITIES, NOT_REAL, defined, relation, smooth, whole
 from symrec.solvers.guessing import guess, zeros
 from symrec.solvers.limits import Resolver, limit_of
-from symrec.solvers.monotonicity import by_monotonicity
+from symrec.solvers.monotonicity import by_monotonicity, is_least_at
 from symrec.solvers.sampling import isolated
 from symrec.terms import ArgMax, ArgMin, Extremum, Infimum, Lim, Maximum, Supremum, fresh
 
@@ -39,6 +40,8 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
         feasible = And(
             *map(defined, place.values()), *(whole(place[x]) for x in xs if x.is_integer), put(allowed, place)
         )
+        if any(free_in(value) & set(xs) for value in place.values()):
+            continue
         if not context.shows(feasible):
             unsure.append(feasible)
             continue
@@ -47,7 +50,9 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
         elsewhere = (
             anywhere.given(Or(*(relation(sp.Ne, x, place[x]) for x in xs))) if wants_place else anywhere
         )
-        if _is_bounded(body, best, wants_place, elsewhere, xs):
+        if _peaks(body, best, wants_place, elsewhere, place) or _is_bounded(
+            body, best, wants_place, elsewhere, xs
+        ):
             return place[xs[0]] if wants_place else side * best
     for end in _ends(body, within, xs, context, resolve):
         if end is S.Infinity or (end not in INFINITIES and _is_bounded(body, end, True, anywhere, xs)):
@@ -59,6 +64,15 @@ def extremum_value(term: Extremum, context: Context, resolve: Resolver) -> Expr 
     for condition in [*unsure, *(relation(sp.Ge, a, b) for a, b in combinations(values, 2))]:
         context.decides(condition)
     raise GaveUp("no extremum was found")
+
+
+def _peaks(body: Expr, best: Expr, strictly: bool, context: Context, place: Place) -> bool:
+    """Whether the body, in one variable, rises up to the place and falls after it."""
+    (x, anchor), *others = place.items()
+    if not others and not context.doubts(relation(sp.Lt if strictly else sp.Le, body, best)):
+        with context.budget.share(0.3):
+            return context.shows(defined(body)) and is_least_at(best - body, x, anchor, strictly, context)
+    return False
 
 
 def _is_bounded(body: Expr, bound: Expr, strictly: bool, context: Context, xs: list[Symbol]) -> bool:
@@ -84,6 +98,10 @@ def _edges(condition: Boolean, xs: list[Symbol]) -> list[Expr]:
     return [edge for edge in edges if free_in(edge) & set(xs)]
 
 
+def _powers(product: Expr) -> list[tuple[Expr, Expr]]:
+    return [factor.as_base_exp() for factor in product.args]
+
+
 def _candidates(body: Expr, allowed: Boolean, xs: list[Symbol], context: Context) -> Iterator[Place]:
     """Guesses: the flat points, on each face of the set and inside it."""
     edges = _edges(And(allowed, *(smooth(body, frozenset([x])) for x in xs if not x.is_integer)), xs)
@@ -91,7 +109,18 @@ def _candidates(body: Expr, allowed: Boolean, xs: list[Symbol], context: Context
         x, y = xs[0], sp.Dummy(real=True)
         places = []
         with suppress(GaveUp):
-            places += zeros(derivative(put(body, {x: y}), y), y, context.budget)
+            curve = put(body, {x: y})
+            if (
+                any(y in free_in(p.base) and not p.exp.is_Rational for p in curve.atoms(sp.Pow))
+                and curve.is_Mul
+            ):
+                # Powers drop out of the derivative of the logarithm.
+                relative = sp.Add(
+                    *(derivative(b, y) * e / b for b, e in _powers(curve) if y not in free_in(e))
+                )
+                places += zeros(cancelled(relative), y, context.budget)
+            places += zeros(derivative(curve, y), y, context.budget)
+        places = list(map(cancelled, places))
         places += [z for edge in edges for z in zeros(edge, x, context.budget)]
         if x.is_integer:
             places = [

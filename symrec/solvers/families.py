@@ -1,8 +1,7 @@
 """What is true of sums, products and integrals that have no closed form, such as those of an indexed family."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations
 
 import sympy as sp
 from sympy import And, Dummy, Expr, Implies, S
@@ -10,7 +9,6 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import free_in, put, with_standard_names
-from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
 from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import (
@@ -24,7 +22,7 @@ from symrec.solvers.domain import (
     smooth,
     whole,
 )
-from symrec.solvers.integrals import between, integral_value
+from symrec.solvers.integrals import integral_value
 from symrec.solvers.sums import converges, inside, opened
 from symrec.terms import fresh, real
 
@@ -33,11 +31,11 @@ _MAX_GAP = 6
 _EXACT_TERMS = 60
 
 
-def _where_defined(conditions: Sequence[Boolean], fact: Boolean) -> Boolean:
+def where_defined(conditions: Sequence[Boolean], fact: Boolean) -> Boolean:
     return Implies(And(*conditions, defined(fact)), fact)
 
 
-def _is_proper(term: Expr) -> Boolean:
+def is_proper(term: Expr) -> Boolean:
     _, _, low, high = outermost(term)
     if isinstance(term, sp.Integral):
         return HasValue(term)
@@ -50,28 +48,53 @@ def _at(term: Expr, place: Expr) -> tuple[Boolean, Expr]:
     return put(defined(body), {k: place}), put(body, {k: place})
 
 
-def family_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
-    ranged = [
-        t
-        for t in terms
-        if isinstance(t, (sp.Sum, sp.Product, sp.Integral)) and all(len(lim) == 3 for lim in t.limits)
-    ]
-    ranged = [
-        t
-        for t in ranged
-        if isinstance(t, sp.Integral)
-        or t.limits[-1][1] not in INFINITIES
-        and t.limits[-1][2] is not S.NegativeInfinity
-    ]
+def _is_ranged(term: Expr) -> bool:
+    if not isinstance(term, (sp.Sum, sp.Product, sp.Integral)) or any(
+        len(limit) != 3 for limit in term.limits
+    ):
+        return False
+    low, high = outermost(term)[2:]
+    return isinstance(term, sp.Integral) or (low not in INFINITIES and high is not S.NegativeInfinity)
+
+
+def _is_integrable(term: sp.Integral, context: Context) -> bool:
+    body, variable, low, high = outermost(term)
+    x = fresh(real("x"))
+    return (
+        low not in INFINITIES
+        and high not in INFINITIES
+        and context.shows(And(defined(low), defined(high)))
+        and context.given(relation(sp.Le, (x - low) * (x - high))).shows(
+            smooth(put(body, {variable: x}), frozenset([x]))
+        )
+    )
+
+
+def _by_summand(terms: Sequence[Expr]) -> list[list[Expr]]:
     groups: dict[Expr, list[Expr]] = {}
-    for term in ranged:
+    for term in filter(_is_ranged, terms):
         body, index, _, _ = outermost(term)
         groups.setdefault(with_standard_names(term.func(body, (index, *_ANY_RANGE))), []).append(term)
-    for group in groups.values():
+    return list(groups.values())
+
+
+def has_kin(terms: Sequence[Expr]) -> bool:
+    """Whether two of the terms differ in their ranges only."""
+    return any(len({term.limits[-1][1:] for term in group}) > 1 for group in _by_summand(terms))
+
+
+def family_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    for group in _by_summand(terms):
         yield from _integral_ranges(group) if isinstance(group[0], sp.Integral) else _ranges(group)
-    for term in ranged:
+    for term in filter(_is_ranged, terms):
         yield from _swapped(term)
         if isinstance(term, sp.Sum) and not is_finite_range(term) and converges(term, context):
+            yield HasValue(term)
+        if (
+            isinstance(term, sp.Integral)
+            and HasValue(term) not in context.facts
+            and _is_integrable(term, context)
+        ):
             yield HasValue(term)
 
 
@@ -81,10 +104,8 @@ def _ranges(group: list[Expr]) -> Iterator[Boolean]:
     for term in filter(is_finite_range, group):
         _, _, low, high = outermost(term)
         has_value, first = _at(term, low)
-        yield _where_defined([whole(low), relation(sp.Eq, high, low - 1)], relation(sp.Eq, term, join()))
-        yield _where_defined(
-            [whole(low), has_value, relation(sp.Eq, high, low)], relation(sp.Eq, term, first)
-        )
+        yield where_defined([whole(low), relation(sp.Eq, high, low - 1)], relation(sp.Eq, term, join()))
+        yield where_defined([whole(low), has_value, relation(sp.Eq, high, low)], relation(sp.Eq, term, first))
     for a, b in combinations(group, 2):
         (_, _, low, high), (_, _, start, end) = outermost(a), outermost(b)
         gaps = start - low, S.Zero if high is end is S.Infinity else high - end
@@ -96,7 +117,7 @@ def _ranges(group: list[Expr]) -> Iterator[Boolean]:
             for_b = [_at(a, low + i) for i in range(gaps[0])] + [_at(a, high - i) for i in range(gaps[1])]
             same = relation(sp.Eq, join(a, *(v for _, v in for_a)), join(b, *(v for _, v in for_b)))
             extra = [condition for condition, _ in for_a + for_b]
-            yield _where_defined([_is_proper(a), _is_proper(b), *extra], same)
+            yield where_defined([is_proper(a), is_proper(b), *extra], same)
             if high is S.Infinity:
                 yield Implies(And(whole(low), *extra), sp.Equivalent(HasValue(a), HasValue(b)))
     yield from _joined(group, 1, join)
@@ -108,15 +129,13 @@ def _joined(group: list[Expr], step: int, join: type) -> Iterator[Boolean]:
         for b in group:
             for both in group if ends[a][1] not in INFINITIES and ends[a][1] + step == ends[b][0] else ():
                 if ends[both] == (ends[a][0], ends[b][1]) and (join is sp.Add or is_finite_range(both)):
-                    yield _where_defined(
-                        list(map(_is_proper, (a, b, both))), relation(sp.Eq, join(a, b), both)
-                    )
+                    yield where_defined(list(map(is_proper, (a, b, both))), relation(sp.Eq, join(a, b), both))
 
 
 def _integral_ranges(group: list[Expr]) -> Iterator[Boolean]:
     for a, b in combinations(group, 2):
         if outermost(a)[2:] == outermost(b)[2:][::-1]:
-            yield _where_defined([HasValue(a), HasValue(b)], relation(sp.Eq, a, -b))
+            yield where_defined([HasValue(a), HasValue(b)], relation(sp.Eq, a, -b))
     yield from _joined(group, 0, sp.Add)
 
 
@@ -127,54 +146,7 @@ def _swapped(term: Expr) -> Iterator[Boolean]:
         bounds = [*inner, *outer]
         if i != j and not any(end in INFINITIES or free_in(end) & {i, j} for end in bounds):
             other = sp.Sum(term.function, *term.limits[::-1])
-            yield _where_defined([proper_range(*inner), proper_range(*outer)], relation(sp.Eq, term, other))
-
-
-def sign_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
-    """Sums and integrals of terms of one sign, comparisons term by term, and the Cauchy-Schwarz inequality."""
-    by_range: dict[tuple[type, Expr, Expr], list[Expr]] = {}
-    for term in terms:
-        if isinstance(term, (sp.Sum, sp.Integral)) and all(len(limit) == 3 for limit in term.limits):
-            by_range.setdefault((term.func, *outermost(term)[2:]), []).append(term)
-    for (kind, low, high), group in by_range.items():
-        if kind is sp.Sum and (low in INFINITIES or high is S.NegativeInfinity):
-            continue
-        k = opened(group[0])[1] if kind is sp.Sum else fresh(real("x"))
-        each = inside(context, k, low, high) if kind is sp.Sum else between(context, k, low, high)
-        bodies = {term: put(outermost(term)[0], {outermost(term)[1]: k}) for term in group[:6]}
-        bounded = not {low, high} & set(INFINITIES)
-        ordered = (
-            []
-            if kind is sp.Sum
-            else [
-                relation(sp.Le, low, high)
-                if bounded
-                else sp.sympify(low is not S.Infinity and high is not S.NegativeInfinity)
-            ]
-        )
-        proper = {term: [_is_proper(term), *ordered] for term in bodies}
-        if bounded:
-            bodies[high - low + int(kind is sp.Sum)] = S.One
-        bodies[S.Zero] = S.Zero
-        for (a, f), (b, g) in combinations(bodies.items(), 2):
-            for weak, strict in ((sp.Ge, sp.Gt), (sp.Le, sp.Lt)) if a in proper else ():
-                conditions = proper[a] + proper.get(b, [])
-                if each.shows(relation(weak, f, g)):
-                    yield _where_defined(conditions, relation(weak, a, b))
-                    if kind is sp.Sum and each.shows(relation(strict, f, g)):
-                        nonempty = relation(sp.Le, low, high) if bounded else S.true
-                        yield _where_defined([*conditions, nonempty], relation(strict, a, b))
-        del bodies[S.Zero]
-        for (a, f), (b, g) in combinations_with_replacement(bodies.items(), 2):
-            for c, h in bodies.items():
-                with suppress(GaveUp):
-                    if c not in (a, b) and sp.expand(h**2 - f * g) == 0:
-                        if each.shows(
-                            And(relation(sp.Ge, f), relation(sp.Ge, g), relation(sp.Eq, h**2, f * g))
-                        ):
-                            context.budget.theorems.append("Cauchy-Schwarz inequality")
-                            conditions = [x for t in (a, b, c) for x in proper.get(t, [])]
-                            yield _where_defined(conditions, relation(sp.Le, c**2, a * b))
+            yield where_defined([proper_range(*inner), proper_range(*outer)], relation(sp.Eq, term, other))
 
 
 def integral_test(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
@@ -211,4 +183,4 @@ def _between_integrals(term: sp.Sum, context: Context) -> Iterator[Boolean]:
                 first, last = put(body, {k: start}), put(body, {k: high}) if finite else S.Zero
                 rest = side * (term - head - area)
                 bounds = And(relation(sp.Le, side * last, rest), relation(sp.Le, rest, side * first))
-                yield _where_defined([nonempty], bounds if finite else And(HasValue(term), bounds))
+                yield where_defined([nonempty], bounds if finite else And(HasValue(term), bounds))

@@ -15,7 +15,7 @@ from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
-from symrec.solvers.derivatives import as_jet, derivative, from_jet
+from symrec.solvers.derivatives import Jet, as_jet, derivative, from_jet
 from symrec.solvers.domain import INFINITIES, defined, relation, smooth
 from symrec.solvers.guessing import generic_branch, guess, zeros
 from symrec.solvers.limits import Resolver, one_sided
@@ -85,9 +85,34 @@ def _over_closed_interval(
         for primitive in _primitives(body, x, closed):
             if _is_primitive(primitive, body, x, closed):
                 return put(primitive, {x: b}) - put(primitive, {x: a})
-    if any(x in free_in(part) for part in body.atoms(AppliedUndef, sp.Integral, sp.Sum)):
+        if (value := _by_parts(body, x, a, b, closed)) is not None:
+            return value
+    if any(x in free_in(part) for part in body.atoms(AppliedUndef, sp.Sum)):
         return _by_linearity(body, x, a, b, closed, context)
     return None
+
+
+def _by_parts(body: Expr, x: Symbol, a: Expr, b: Expr, closed: Context) -> Expr | None:
+    """Move a derivative off an unknown function, unless the next step would move it back."""
+    for factor in Mul.make_args(body):
+        rest, jet = body / factor, as_jet(factor)
+        if jet and (lowered := _lowered(jet, x)) is not None and not rest.has(sp.Derivative):
+            if any(use.name <= jet[0].name for use in rest.atoms(AppliedUndef)):
+                continue
+            remainder = derivative(rest, x) * lowered
+            if _is_continuous(remainder, x, closed) and _is_primitive(
+                rest * lowered, body + remainder, x, closed
+            ):
+                ends = put(rest * lowered, {x: b}) - put(rest * lowered, {x: a})
+                return ends - sp.Integral(remainder, (x, a, b))
+    return None
+
+
+def _lowered(jet: Jet, x: Symbol) -> Expr | None:
+    function, orders, args = jet
+    if args.count(x) != 1 or not orders[args.index(x)]:
+        return None
+    return from_jet(function, tuple(n - (arg == x) for n, arg in zip(orders, args, strict=True)), args)
 
 
 def _is_continuous(body: Expr, x: Symbol, context: Context) -> bool:
@@ -131,7 +156,7 @@ def _over_open_interval(
     if not inner.shows(defined(body)):
         raise GaveUp("the integrand may be undefined")
     body = _on_one_branch(resolve(body, inner), inner)
-    if any(x in free_in(use) for use in body.atoms(AppliedUndef)):
+    if any(x in free_in(part) for part in body.atoms(AppliedUndef, sp.Integral)):
         return _by_linearity(body, x, a, b, inner, context)
     if (value := _eulerian(body, x, a, b, inner, context)) is not None:
         return value
@@ -199,7 +224,7 @@ def _primitives(body: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
     if body.is_polynomial(x):
         yield Add(*(c * x ** (n + 1) / (n + 1) for (n,), c in sp.Poly(body, x).terms()))
         return
-    if any(x in free_in(use) for use in body.atoms(AppliedUndef)):
+    if any(x in free_in(part) for part in body.atoms(AppliedUndef, sp.Integral)):
         yield from _of_unknown_functions(body, x)
         return
     constant, varying = body.as_independent(x, as_Add=False)
@@ -253,8 +278,5 @@ def _of_unknown_functions(body: Expr, x: Symbol) -> Iterator[Expr]:
     """Lower the order of one derivative, in one term."""
     for term in Add.make_args(body):
         for factor in Mul.make_args(term):
-            if (jet := as_jet(factor)) and x in jet[2] and jet[1][jet[2].index(x)]:
-                lowered = from_jet(
-                    jet[0], tuple(n - (arg == x) for n, arg in zip(jet[1], jet[2], strict=True)), jet[2]
-                )
+            if (jet := as_jet(factor)) and (lowered := _lowered(jet, x)) is not None:
                 yield from (term / factor * lowered / n for n in (1, 2, 3))

@@ -66,6 +66,11 @@ def monotonicity(names: Generators) -> Iterator[Constraint]:
             yield implies(_both(a, b), same_sign(gap, (base - 1) * exponents))
         elif exponents.is_zero:
             yield implies(_both(a, b), same_sign(gap, bases * exponent))
+        elif (shift := exponents.constant) is not None and shift.denominator == 1 and abs(shift) <= 4:
+            level = a.value - b.value * other_base ** int(shift)
+            yield implies(_both(a, b), same_sign(level, bases * exponent))
+            level = a.value / base ** int(shift) - b.value
+            yield implies(_both(a, b), same_sign(level, bases * other_exponent))
         else:
             yield implies(all_of(_both(a, b), sign(bases, ZERO)), same_sign(gap, (base - 1) * exponents))
             yield implies(all_of(_both(a, b), sign(exponents, ZERO)), same_sign(gap, bases * exponent))
@@ -165,6 +170,15 @@ def logarithms(names: Generators) -> Iterator[Constraint]:
     yield from ()
 
 
+def quotients(names: Generators) -> Iterator[Constraint]:
+    """A difference of two logarithms is one itself, and has closer bounds than they give."""
+    uses = [use for use in _shown(names, "log") if use.valid is True and use.args[0].constant is None]
+    if len(uses) == 2:
+        with suppress(RingFull):
+            names.log(uses[0].args[0] / uses[1].args[0])
+    yield from ()
+
+
 def series(names: Generators) -> Iterator[Constraint]:
     """Bounds of higher order: Taylor polynomials, and Padé approximants of the logarithm."""
     for use in _shown(names, "exp"):
@@ -251,4 +265,12 @@ def _exp_near(x: Ratio, y: Ratio, c: Fraction) -> list[Constraint]:
 
 
 Round = Callable[[Generators], Iterator[Constraint]]
-ROUNDS: tuple[Round, ...] = (monotonicity, tangents, convexity, logarithms, as_exponentials, series)
+ROUNDS: tuple[Round, ...] = (
+    monotonicity,
+    tangents,
+    convexity,
+    logarithms,
+    as_exponentials,
+    quotients,
+    series,
+)

@@ -172,7 +172,12 @@ class _Limit:
         ]
         paths = [dict(zip(self._point, xs, strict=True)) for xs in product(*options)]
         moving = [(sum(x.has(t) for x in path.values()), path) for path in paths]
-        return (path for count, path in sorted(moving, key=lambda pair: pair[0])[:60] if count)
+        yield from (path for count, path in sorted(moving, key=lambda pair: pair[0])[:60] if count)
+        if len(self._point) == 2 and not any(p in INFINITIES for p in self._point.values()):
+            # One variable far faster than the other, and the two almost together.
+            slow = [sp.exp(-t), *(side / t + t**-power for side in (1, -1) for power in (2, 3, 4))]
+            for pair in (way for other in slow for way in ((1 / t, other), (other, 1 / t))):
+                yield {v: p + step for (v, p), step in zip(self._point.items(), pair, strict=True)}
 
     def _sequences(self, x: Symbol) -> Iterator[Path]:
         """Sequences on which an oscillating part stands still."""
@@ -181,10 +186,7 @@ class _Limit:
             for turn, phase in product((n, -n), (0, sp.pi / 2, sp.pi)):
                 place = isolated(wave.args[0], 2 * sp.pi * turn + phase, x)
                 with suppress(GaveUp):
-                    if (
-                        place is not None
-                        and _asked(lambda a, place=place: a.limit(place), n, self._context) == p
-                    ):  # type: ignore[misc]
+                    if place is not None and one_sided(place, n, S.Infinity, -1, self._context) == p:
                         yield {x: place}
 
     def _disagreement(self, paths: Iterator[Path]) -> NoValue | None:

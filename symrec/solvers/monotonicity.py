@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import permutations
 
 import sympy as sp
 from sympy import Expr, S, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -40,6 +42,16 @@ def by_monotonicity(goal: Boolean, context: Context) -> bool:
     return False
 
 
+def is_least_at(gap: Expr, x: Symbol, anchor: Expr, strict: bool, context: Context) -> bool:
+    """Show a gap that is defined in this context to be positive, or not negative, by how it leaves one place."""
+    if any(map(may_diverge, sp.preorder_traversal(gap))) or not _may_differentiate(gap, x, context):
+        return False
+    if not _from_anchor(gap, x, anchor, strict, context, 1):
+        return False
+    context.budget.theorems.append("mean value theorem")
+    return True
+
+
 def _is_positive(high: Expr, low: Expr, strict: bool, context: Context, depth: int) -> bool:
     """Whether ``high`` exceeds ``low``, or if not ``strict``, is at least as large."""
     goal = relation(sp.Gt if strict else sp.Ge, high, low)
@@ -50,11 +62,14 @@ def _is_positive(high: Expr, low: Expr, strict: bool, context: Context, depth: i
     if _is_positive(high, low, strict, context, 0):
         return True
     for gap in _forms(high, low, context):
-        for x in _variables(gap):
+        for x in (x for x in _variables(gap) if _may_differentiate(gap, x, context)):
             for anchor in _anchors(gap, x, context):
                 with context.budget.share(0.5):
                     if _from_anchor(gap, x, anchor, strict, context, depth):
                         return True
+            with context.budget.share(0.3):
+                if _above_a_chord(gap, x, strict, context, depth):
+                    return True
     return False
 
 
@@ -76,6 +91,12 @@ def _forms(high: Expr, low: Expr, context: Context) -> Iterator[Expr]:
         yield context.sign(rest) * hard[0]
 
 
+def _may_differentiate(gap: Expr, x: Symbol, context: Context) -> bool:
+    """An unknown function is taken to be smooth only if the facts speak of its derivative."""
+    known = {use.func for f in context.facts for d in f.atoms(sp.Derivative) for use in d.atoms(AppliedUndef)}
+    return all(use.func in known for use in gap.atoms(AppliedUndef) if x in free_in(use))
+
+
 def _variables(gap: Expr) -> list[Symbol]:
     inside = frozenset().union(
         *(free_in(part) for part in gap.atoms(sp.Function, sp.Pow) if not part.is_rational_function())
@@ -83,16 +104,36 @@ def _variables(gap: Expr) -> list[Symbol]:
     return sorted(ordered(free_in(gap)), key=lambda v: (v not in inside, bool(v.is_integer)))[:4]
 
 
+def _ends(x: Symbol, context: Context) -> list[Expr]:
+    relations = [f for f in context.facts if isinstance(f, Relational) and is_between_reals(f)]
+    bounds = [f.lhs - f.rhs for f in relations if x in free_in(f)]
+    ends = [isolated(bound, S.Zero, x) for bound in bounds if bound.is_polynomial(x)]
+    return [end for end in dict.fromkeys(ends) if end is not None]
+
+
+def _above_a_chord(gap: Expr, x: Symbol, strict: bool, context: Context, depth: int) -> bool:
+    """A concave function is least at an end of an interval."""
+    y = fresh(real(x.name))
+    curve = put(gap, {x: y})
+    for low, high in permutations(_ends(x, context)[:3], 2):
+        if not context.shows(sp.And(relation(sp.Le, low, x), relation(sp.Le, x, high))):
+            continue
+        way = context.given(relation(sp.Le, low, y), relation(sp.Le, y, high))
+        bend = derivative(derivative(curve, y), y)
+        if not way.shows(smooth(curve, frozenset([y]), 2)) or not _is_positive(
+            *_sides(-bend), False, way, depth - 1
+        ):
+            return False
+        inner = context.shows(sp.And(relation(sp.Lt, low, x), relation(sp.Lt, x, high)))
+        bulges = strict and inner and way.given(low < y, y < high).shows(relation(sp.Lt, bend))
+        at_ends = (put(curve, {y: end}) for end in (low, high))
+        return all(_is_positive(end, S.Zero, strict and not bulges, context, depth - 1) for end in at_ends)
+    return False
+
+
 def _anchors(gap: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
     """Where the gap may be least: the places where it vanishes first, then the ends of the range and flat points."""
-    bounds = [
-        f.lhs - f.rhs
-        for f in context.facts
-        if isinstance(f, Relational) and is_between_reals(f) and x in free_in(f)
-    ]
-    ends = [
-        end for bound in bounds if bound.is_polynomial(x) and (end := isolated(bound, S.Zero, x)) is not None
-    ]
+    ends = _ends(x, context)
     places = list(dict.fromkeys([*ends, S.Zero, S.One, *ordered(free_in(gap) - {x})]))
     tight = [place for place in places if _vanishes(gap, x, place, context)]
     yield from tight

@@ -7,12 +7,14 @@ import sympy as sp
 from flint import acb, ctx
 from sympy import Expr, Rational, Symbol
 
-from symrec.solvers.balls import Enclosed, Point, Undecided, Undefined
-from symrec.solvers.binding import free_in
+from symrec.solvers.balls import Enclosed, Number, Point, Undecided, Undefined
+from symrec.solvers.binding import free_in, put
 from symrec.solvers.context import Context
-from symrec.solvers.domain import defined, outermost, relation
+from symrec.solvers.domain import INFINITIES, defined, outermost, relation
 from symrec.solvers.generators import rational_ends
+from symrec.terms import fresh, real
 
+PRECISION = 120
 _MEROMORPHIC = (sp.exp, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.erf)
 
 
@@ -29,37 +31,38 @@ def _value(term: Expr, x: Symbol, z: Any, analytic: bool) -> Any:
         return sum(args) if term.is_Add else prod(args)
     if term.is_Pow:
         return args[0] ** int(term.exp) if term.exp.is_Integer else args[0].pow(args[1], analytic=analytic)
-    return (
-        args[0].log(analytic=analytic) if isinstance(term, sp.log) else getattr(args[0], term.func.__name__)()
-    )
+    if isinstance(term, sp.log):
+        return args[0].log(analytic=analytic)
+    return getattr(args[0], term.func.__name__)()
+
+
+def area(body: Expr, x: Symbol, low: Expr, high: Expr, context: Context) -> Number:
+    """A ball around the integral of a body that is bounded and defined throughout, or ``Undecided``."""
+    # An exception cannot pass through Arb, so one for a function that is not supported is raised beforehand.
+    _value(body, x, acb(1), False)
+    if not context.given(relation(sp.Le, (x - low) * (x - high))).shows(defined(body)):
+        raise Undecided
+    with ctx.workprec(PRECISION):
+        a, b = (acb(Point({}).number(end)) for end in (low, high))
+        return acb.integral(lambda z, analytic: _value(body, x, z, analytic), a, b, eval_limit=8000).real
+
+
+def enclosed(ball: Number) -> Enclosed | None:
+    if not ball.is_finite() or not abs(ball) < 1e100:
+        return None
+    with ctx.workprec(PRECISION):
+        return Enclosed(*map(Rational, rational_ends(ball, 100)))
 
 
 def enclosure(term: Expr, context: Context) -> Enclosed | None:
-    """Bounds on an integral with no free variables, of an integrand that is bounded and defined throughout."""
-    if (
-        not isinstance(term, sp.Integral)
-        or free_in(term)
-        or len(term.limits) != 1
-        or len(term.limits[0]) != 3
-    ):
+    """Bounds on a proper integral with no free variables."""
+    if not isinstance(term, sp.Integral) or free_in(term) or [len(limit) for limit in term.limits] != [3]:
         return None
-    body, x, *ends = outermost(term)
+    body, variable, low, high = outermost(term)
+    if low in INFINITIES or high in INFINITIES:
+        return None
+    x = fresh(real(variable.name))
     try:
-        with ctx.workprec(120):
-            # An exception cannot pass through Arb, so the integrand is tried first.
-            _value(body, x, acb(1), False)
-            a, b = (acb(Point({}).number(end)) for end in ends)
-            value = acb.integral(
-                lambda z, analytic: _value(body, x, z, analytic), a, b, eval_limit=20_000
-            ).real
-            if not value.is_finite() or not abs(value) < 1e100:
-                return None
-            low, high = rational_ends(value, 100)
+        return enclosed(area(put(body, {variable: x}), x, low, high, context))
     except (Undefined, Undecided):
         return None
-    y = sp.Dummy(real=True)
-    if not context.given(relation(sp.Le, (y - ends[0]) * (y - ends[1]))).shows(
-        defined(body).xreplace({x: y})
-    ):
-        return None
-    return Enclosed(Rational(low), Rational(high))

@@ -3,7 +3,7 @@
 A summand is matched loosely against a pattern. The match counts once the two are proved equal term by term.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import sympy as sp
@@ -83,8 +83,8 @@ def _patterns(body: Expr, j: Symbol) -> Iterator[Classical]:
     weight = Add(*(c * _falling(j, d) for d, c in weights))
     others, plain, inside = Mul(*shape.others), shape.scale * weight * z**j, relation(sp.Lt, z**2, 1)
 
-    def summed(each: object) -> Expr:
-        return shape.scale * Add(*(c * each(d) for d, c in weights))  # type: ignore[operator]
+    def summed(each: Callable[..., Expr]) -> Expr:
+        return shape.scale * Add(*(c * each(d) for d, c in weights))
 
     if others == 1:
         total = summed(lambda d: sp.factorial(d) * z**d / (1 - z) ** (d + 1))
@@ -110,6 +110,8 @@ def _patterns(body: Expr, j: Symbol) -> Iterator[Classical]:
             yield Classical(
                 "Euler's values of zeta", plain * others, S.One, S.Infinity, summed(lambda _: total)
             )
+    if not weight.has(j):
+        yield from _every_other_term(shape, j)
     pair = [f.base if f.is_Pow and f.exp == 2 else f for f in shape.others]
     if len(pair) in (1, 2) and all(isinstance(f, sp.binomial) and j not in free_in(f.args[0]) for f in pair):
         for (m, _), (n, rest) in ((pair[0].args, pair[-1].args), (pair[-1].args, pair[0].args)):
@@ -131,6 +133,30 @@ def _patterns(body: Expr, j: Symbol) -> Iterator[Classical]:
                 yield Classical("binomial series", term, S.Zero, S.Infinity, total, condition)
         elif is_whole(top):
             yield from _binomial(shape, weights, top, j)
+
+
+def _every_other_term(shape: _Shape, j: Symbol) -> Iterator[Classical]:
+    """The even and the odd parts of the exponential, logarithmic and zeta series."""
+    others, odd = Mul(*shape.others), 2 * j + 1
+    side = -1 if shape.ratio.could_extract_minus_sign() else 1
+    x = sp.powdenest(sp.sqrt(side * shape.ratio), force=True)
+    scale = shape.scale * shape.weight
+    term = scale * side**j * x ** (2 * j) * others
+
+    def series(name: str, total: Expr, condition: Boolean = S.true) -> Classical:
+        return Classical(name, term, S.Zero, S.Infinity, scale * total, condition)
+
+    if others == 1 / sp.factorial(2 * j):
+        yield series("exponential series", sp.cosh(x) if side > 0 else sp.cos(x), defined(x))
+    elif others == 1 / sp.factorial(odd):
+        yield series("exponential series", (sp.sinh(x) if side > 0 else sp.sin(x)) / x, defined(x))
+    elif others == 1 / odd and side < 0:
+        yield series("series for arctan", sp.atan(x) / x, relation(sp.Le, x**2, 1))
+    elif others == 1 / odd and x != 1:
+        yield series("logarithmic series", sp.log((1 + x) / (1 - x)) / (2 * x), relation(sp.Lt, x**2, 1))
+    elif others.is_Pow and others.base == odd and others.exp.is_Integer and shape.ratio == 1:
+        if others.exp < 0 and others.exp.is_even:
+            yield series("Euler's values of zeta", (1 - S(2) ** others.exp) * sp.zeta(-others.exp))
 
 
 def _tops(others: list[Expr], j: Symbol) -> list[Expr]:
@@ -170,7 +196,11 @@ def _shifts(body: Expr, k: Symbol, low: Expr) -> list[Expr]:
     marks += [f.base for f in body.atoms(sp.Pow) if f.exp.is_negative]
     return list(
         dict.fromkeys(
-            [*(k - m for m in sorted(marks, key=str) if k not in free_in(k - m) and is_whole(k - m)), low]
+            [
+                *(k - m for m in sorted(marks, key=str) if k not in free_in(k - m) and is_whole(k - m)),
+                low,
+                S.Zero,
+            ]
         )
     )
 

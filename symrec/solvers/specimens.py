@@ -95,7 +95,7 @@ def spot_checks(hypotheses: Sequence[Basic]) -> list[Basic]:
     return [
         put(h.body, dict.fromkeys(h.variables, sp.Integer(x)))
         for h in universal
-        for x in (1, 2, 0, 40, -3, -40)
+        for x in (1, 2, 3, 0, 40, -3, -40)
     ]
 
 

@@ -144,15 +144,13 @@ def late(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget:
     """Each integer up to a few thousand, and then numbers of every size."""
     sizes = [S(10) ** k * m for k in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100) for m in (1, 3)]
     tables = bool(goal.atoms(AppliedUndef))
-    ranges = [
-        [*range(40 if tables else 130)],
-        [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)],
-        [*range(-20, 0), *range(130, 2500)],
-    ]
-    for values in ranges[: 1 if tables else None]:
+    far = [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)]
+    for values in (
+        [range(40)] if tables else [range(30), far, range(30, 130), range(-20, 0), range(130, 2500)]
+    ):
         for value, unknown in product(map(S, values), sampler.free[:8]):
             budget.check()
-            if value.is_Integer if unknown.is_integer else values is ranges[1] or abs(value) < 30:
+            if value.is_Integer if unknown.is_integer else values is far or abs(value) < 30:
                 if point := sampler.point(Random(int(value.p) % 3), "plain", {unknown: value}):
                     yield point
 

@@ -1,6 +1,7 @@
 """Closed forms of sums and products. A guess counts once its first value and its step have been proved."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import sympy as sp
@@ -20,6 +21,7 @@ from symrec.terms import fresh, integer
 
 _MAX_WRITTEN_OUT = 200
 _MAX_PIECES = 40
+_INDEX = fresh(integer("k"))
 _NOT_VANISHING = NoValue("its terms do not tend to zero", may_be_infinite=True)
 
 
@@ -151,19 +153,14 @@ def _at_end(partial: Expr, k: Symbol, high: Expr, context: Context) -> Expr:
 
 def _partial_sums(body: Expr, k: Symbol, low: Expr, context: Context, thorough: bool) -> Iterator[Expr]:
     """Guesses at the sum from ``low`` to ``k``."""
-    shape, j = shape_of(body, k), fresh(k)
+    shape = shape_of(body, k)
     if thorough:
-        for form in (
-            lambda: body,
-            lambda: sp.apart(body, k),
-            lambda: sp.expand_log(sp.factor(body, deep=True), force=True),
-        ):
-            found = guess(
-                lambda form=form: sp.summation(put(form(), {k: j}), (j, low, k)), context.budget, 0.3
-            )  # type: ignore[misc]
+        for form in (S, _in_partial_fractions, _in_logarithms):
+            found = guess(functools.partial(_summed, form, put(body, {k: _INDEX}), low), context.budget, 0.3)
+            found = None if found is None else put(found, {_INDEX: k})
             if found is not None and not (found := generic_branch(found)).has(sp.Sum, sp.hyper, sp.harmonic):
                 yield found
-        for part in Add.make_args(sp.expand_log(sp.factor(body, deep=True), force=True)):
+        for part in Add.make_args(_in_logarithms(body)):
             yield part - put(part, {k: low - 1})
     elif not shape.others and sp.degree(shape.weight, k) <= 12:
         ratio = shape.ratio
@@ -175,6 +172,20 @@ def _partial_sums(body: Expr, k: Symbol, low: Expr, context: Context, thorough: 
             sp.powsimp(cancelled(put(before, {k: k + 1})) * put(powers, {k: k + 1})),
         ):
             yield after - put(after, {k: low - 1})
+
+
+@functools.lru_cache(maxsize=200)
+def _summed(form: Callable[[Expr], Expr], body: Expr, low: Expr) -> Expr:
+    j = fresh(_INDEX)
+    return sp.summation(put(form(body), {_INDEX: j}), (j, low, _INDEX))
+
+
+def _in_partial_fractions(body: Expr) -> Expr:
+    return sp.apart(body, _INDEX)
+
+
+def _in_logarithms(body: Expr) -> Expr:
+    return sp.expand_log(sp.factor(body, deep=True), force=True) if body.has(sp.log) else body
 
 
 def _antidifference(weight: Expr, ratio: Expr, k: Symbol) -> Expr:
@@ -244,7 +255,8 @@ def _product(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> 
         # A product that telescopes leaves some factors of its last term, over their values before the first.
         factors = Mul.make_args(cancelled(body))
         tops = [Mul(*(f for f in factors if not f.as_base_exp()[1].is_negative)), *factors]
-        guesses = [top / put(top, {k: low - 1}) for top in tops]
+        lone = len(body.atoms(AppliedUndef)) == len({use.func for use in body.atoms(AppliedUndef)}) > 0
+        guesses = [] if lone else [top / put(top, {k: low - 1}) for top in tops]
         if not _has_unknown_part(body, k):
             found = guess(
                 lambda: sp.gammasimp(sp.product(put(sp.factor(body), {k: j}), (j, low, k))),

@@ -95,6 +95,8 @@ class Translation:
                 self.formula(formula.args[1], truth),
             )
             return any_of(premise, conclusion) if truth else all_of(premise, conclusion)
+        if isinstance(formula, sp.ITE):
+            return self.formula(domain.as_cases(formula), truth)
         if isinstance(formula, sp.Equivalent):
             true, false = ([self.formula(part, value) for part in formula.args] for value in (True, False))
             return any_of(all_of(*true), all_of(*false)) if truth else all_of(any_of(*true), any_of(*false))
