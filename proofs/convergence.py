@@ -6,7 +6,7 @@ cooperators. The paper's x_k is X(k + 1).
 
 from typing import Any
 
-from sympy import And, Eq, Implies, Lambda, Piecewise, Sum
+from sympy import And, Eq, Implies, Lambda, Le, Piecewise, Sum
 
 from symrec import derive
 from symrec.proof import (
@@ -181,6 +181,31 @@ def under(time: Any) -> ForAll:
     return ForAll(j, Implies(And(j >= 0, j <= K), X(j, time) <= Y(j, time)))
 
 
+LOWER, UPPER = ([real(f"{letter}_{{{i}}}") for letter in "uvs"] for i in (1, 2))
+
+
+def mixture(low: Any, high: Any, chance: Any) -> Any:
+    return 1 - gamma + gamma * low + gamma * chance * (high - low)
+
+
+@theorem(
+    "mixture-rises",
+    "A mixture of two shares rises with each of them, and with the weight on the larger",
+    given=[gamma > 0, LOWER[0] <= LOWER[1], LOWER[2] >= 0, UPPER[2] <= 1, *map(Le, LOWER, UPPER)],
+    claim=mixture(*LOWER) <= mixture(*UPPER),
+)
+def mixture_rises(p: Proof) -> None:
+    (low, high, chance), weight = LOWER, UPPER[2]
+    gains = [(weight - chance) * (high - low), (1 - weight) * (UPPER[0] - low), weight * (UPPER[1] - high)]
+    total = p.have(sum(gains) >= 0, *(p.have(gain >= 0) for gain in gains))
+    rise = p.have(Eq(mixture(*UPPER) - mixture(*LOWER), gamma * sum(gains), evaluate=False))
+    p.have(mixture_rises.claim, rise, p.have(gamma * sum(gains) >= 0, total))
+
+
+def rises(p: Proof, lower: Any, upper: Any, *by: Any) -> Any:
+    return p.use(mixture_rises, dict(zip([*LOWER, *UPPER], [*lower, *upper], strict=True)), *by)
+
+
 @theorem(
     "paths-keep-order",
     "A distribution that dominates another does so for ever",
@@ -191,7 +216,9 @@ def keep_order(p: Proof) -> None:
     with p.suppose(t >= 0, under(t), fix=[t]) as onwards:
         with p.suppose(j >= 0, j < K, fix=[j]) as inner:
             now = [p.at(onwards.given, record) for record in (j, j + 1, K)]
-            larger = p.have(step(X) <= step(Y), order(p, p.given, X, j, K), order(p, p.given, Y, K), *now)
+            parts = [[Z(j, t), Z(j + 1, t), substitute(stays.args[0].expr, {mu: Z(K, t)})] for Z in (X, Y)]
+            mixed = rises(p, parts[0], parts[1], order(p, p.given, X, j, K), order(p, p.given, Y, K), *now)
+            larger = p.have(step(X) <= step(Y), mixed)
             p.have(X(j + 1, t + 1) <= Y(j + 1, t + 1), larger, law(p, p.given, X, j), law(p, p.given, Y, j))
         with p.suppose(j >= 0, j <= K, fix=[j]):
             zeros = [p.at(p.have(always(Eq(Z(0, t), 0))), t + 1) for Z in (X, Y)]

@@ -253,7 +253,7 @@ refutation(
     | {
         c: embedded[c],
         f: Lambda(
-            x, Piecewise(*((embedded[f(count)], x <= count) for count in (0, 1)), (embedded[f(2)], True))
+            k, Piecewise(*((embedded[f(count)], k <= count) for count in (0, 1)), (embedded[f(2)], True))
         ),
     },
     place="Public Goods",

@@ -156,6 +156,21 @@ Robust = Definition(
     ForAll((K_, alpha), Implies(And(K_ >= 0, Ne(K_, K), alpha > 0), FEW.eventually(survives))),
 )
 
+
+@theorem(
+    "mutant-values-exist",
+    "Among mutants, the residents' Bellman equation has a bounded solution",
+    given=[*MIXTURE, g > 0, l > 0, Ne(K_, K)],
+    claim=ForSome([V], And(bellman, bounded)),
+)
+def mutant_values_exist(p: Proof) -> None:
+    """So the deviations that ``Resists`` rules out are those of a value function that exists."""
+    in_range(p)
+    chance = Piecewise((chain(below_K)[s], k < K), (eta, True))
+    names = {values.gain: Lambda(k, flow), values.chance: Lambda(k, chance), K: K + K_, c: 2 * (1 + g + l)}
+    p.use(values.solvable, names)
+
+
 many, few = real("w"), real("w'")
 margins = And(Implies(k < K, stake >= g + sigma), stake <= l - sigma)
 MASSES = [inside(gamma), g > 0, l > 0, sigma > 0, many > 0, few >= 0]
@@ -221,9 +236,9 @@ def margins_survive(p: Proof) -> None:
 
 power_range = theorem(
     "power-range",
-    "A power of a probability is a probability",
-    given=[inside(b), k >= 0],
-    claim=And(b**k > 0, b**k <= 1),
+    "A product of powers of probabilities is a probability",
+    given=[inside(b, r), k >= 0, j >= 0],
+    claim=And(b**k * r**j > 0, b**k * r**j <= 1),
 )
 rarest = (1 - b) * (1 - r) * b**K * r**K_
 
@@ -235,7 +250,7 @@ rarest = (1 - b) * (1 - r) * b**K * r**K_
     claim=And(steady_share(b, r) <= 1, Implies(k < Max(K, K_), steady_share(b, r) >= rarest)),
 )
 def not_rare(p: Proof) -> None:
-    powers = [p.use(power_range, {b: base, k: top}) for base, top in ((b, K), (b, k), (r, K_))]
+    powers = [p.use(power_range, {b: base, k: top, j: 0}) for base, top in ((b, K), (b, k), (r, K_))]
     with p.case(k < K) as good:
         p.have(not_rare.claim, *powers, p.have(b**k >= b**K))
     with p.case(k >= K) as bad:
@@ -267,11 +282,23 @@ def slack(share: Any) -> list[Any]:
     return [substitute(term, names) for term in terms]
 
 
+@theorem(
+    "beta-below-one",
+    "beta is a probability at any share below 1, even a negative one",
+    given=[*MODEL, mu < 1],
+    claim=inside(among(mu, model.beta)),
+)
+def beta_below_one(p: Proof) -> None:
+    p.note(among(mu, model.stays) < 1)
+    p.note(gamma * among(mu, model.stays) < gamma)
+
+
 def not_negative(p: Proof, equation: Any) -> Any:
     """A share is one minus a product of powers of probabilities."""
     share, value = equation.statement.args
-    powers = [p.use(power_range, {b: power.base, k: power.exp}) for power in Mul.make_args(1 - value)]
-    return p.have(share >= 0, equation, p.have(value >= 0, *powers))
+    first, last = (Mul.make_args(1 - value)[end] for end in (0, -1))
+    names = {b: first.base, k: first.exp, r: last.base, j: S.Zero if last is first else last.exp}
+    return p.have(share >= 0, equation, p.use(power_range, names))
 
 
 def resistance(order: str) -> Any:
@@ -373,7 +400,7 @@ def resistance(order: str) -> Any:
             found = p.obtain(near.given)
             p.note(And(x > 0, x - mu < rho, mu - x < rho, *(share < 1 for share in SHARES)))
             for share in (below_K, below_K_):
-                p.note(inside(among(share, model.beta)), p.have(share < 1))
+                p.note(p.use(beta_below_one, {mu: share}, p.have(share < 1)))
             sides = [p.have(equation, found) for equation in equations(order)]
             p.exhibit(solved, {}, *sides, *(not_negative(p, side) for side in sides[1:]))
 

@@ -99,11 +99,11 @@ def result(id: str, title: str, sign: int) -> Any:
 
 stable = result(
     "stable",
-    "If the slope of the feasibility map is below 1, that is d > 0, perturbations die out geometrically",
+    "If the slope of the feasibility map is below 1, that is d > 0, the linearised dynamics contract",
     1,
 )
 unstable = result(
-    "unstable", "If the slope is above 1, that is d < 0, a perturbation grows geometrically", -1
+    "unstable", "If the slope is above 1, that is d < 0, the linearised dynamics have a growing path", -1
 )
 
 

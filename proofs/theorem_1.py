@@ -12,7 +12,7 @@ limit = Piecewise((l / (1 + l), g < l / (1 + l)), (0, g > l / (1 + l)))
 
 @theorem(
     "theorem-1",
-    "The largest equilibrium share tends to l/(1 + l) if g < l/(1 + l), and to 0 if g is greater",
+    "The largest strict equilibrium share tends to l/(1 + l) if g < l/(1 + l), and to 0 if g is greater",
     given=[g > 0, l > 0, Ne(g, l / (1 + l))],
     claim=PAPER_LIMIT.tends(paper(largest_share), limit),
     place="Theorem 1",

@@ -15,7 +15,7 @@ limit = Piecewise((share, g < threshold), (0, g > threshold))
 
 @theorem(
     "theorem-5",
-    "With n players, the largest equilibrium share tends to (l/(f(n) - c + l))^(1/(n - 1)) or to 0",
+    "With n players, the largest strict equilibrium share tends to (l/(f(n) - c + l))^(1/(n - 1)) or to 0",
     given=[n >= 2, f(n) > c, g > 0, l > 0, Ne(g, threshold)],
     claim=PAPER_LIMIT.tends(substitute(largest_share, {R: f(n) - c, eta: 0}), limit),
     place="Theorem 5",

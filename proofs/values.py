@@ -1,8 +1,20 @@
 """The value functions, for any group size and noise."""
 
-from sympy import And, Eq, Implies, Lambda, Piecewise, S
+from sympy import And, Eq, Implies, Lambda, Max, Min, Piecewise, S
 
-from symrec.proof import Archimedes, Exists, ForAll, Induction, Proof, function, real, theorem
+from symrec.proof import (
+    Archimedes,
+    Exists,
+    ForAll,
+    ForSome,
+    Induction,
+    Proof,
+    Recursion,
+    function,
+    real,
+    substitute,
+    theorem,
+)
 
 from .model import (
     POPULATION,
@@ -102,6 +114,23 @@ def average(term: S) -> S:
 
 
 @theorem(
+    "between-bounds",
+    "A value lies within the bounds of today's payoff and the next record's value",
+    given=[
+        And(inside(gamma), s >= 0, s <= 1, within(c, u), within(c, x)),
+        Eq(tau, (1 - gamma) * u + gamma * s * tau + gamma * (1 - s) * x),
+    ],
+    claim=within(c, tau),
+)
+def between_bounds(p: Proof) -> None:
+    sides = [p.have(within(size * c, size * term)) for size, term in ((1 - gamma, u), (gamma * (1 - s), x))]
+    scaled = p.have(
+        within((1 - gamma * s) * c, (1 - gamma * s) * tau), *sides, p.have(between_bounds.given[1])
+    )
+    p.have(between_bounds.claim, scaled, p.have(gamma * s < 1))
+
+
+@theorem(
     "values-follow-payoffs",
     "Bounded values lie within the bounds of the payoffs",
     given=[
@@ -119,6 +148,45 @@ def values_follow_payoffs(p: Proof) -> None:
         today = p.have(And(Eq(W(k), average(W)), within(c, gain(k))), p.given)
         p.have(within((1 - gamma) * c + gamma * x, W(k)), mixed, today)
     p.use(discounted_bound, {}, step.fact)
+
+
+@theorem(
+    "bellman-solvable",
+    "A Bellman equation whose payoffs end has a bounded solution",
+    given=[
+        inside(gamma),
+        K >= 0,
+        ForAll(k, And(chance(k) >= 0, chance(k) <= 1, within(c, gain(k)), Implies(k >= K, Eq(gain(k), 0)))),
+    ],
+    claim=ForSome([V], And(for_records(Eq(V(k), average(V))), bounded)),
+)
+def solvable(p: Proof) -> None:
+    # W(j) is the value of record K - j. The bound on the chance only keeps the recursion defined.
+    odds = Min(chance(K - j - 1), 1)
+    earlier = ((1 - gamma) * gain(K - j - 1) + gamma * (1 - odds) * W(j)) / (1 - gamma * odds)
+    backwards = p.obtain(p.apply(Recursion(W(j), 0, earlier)))
+    p.note(c >= 0, p.at(p.given, 0))
+    with p.suppose(j >= 0, fix=[j]) as solved:
+        known = p.at(p.given, K - j - 1)
+        step = substitute(Eq(V(k), average(V)), {k: K - j - 1}).xreplace(
+            {V(K - j - 1): W(j + 1), V(K - j): W(j)}
+        )
+        p.have(step, p.at(backwards, j), known)
+    with p.suppose(j >= 0, within(c, W(j)), fix=[j]) as onwards:
+        names = {s: chance(K - j - 1), u: gain(K - j - 1), x: W(j), tau: W(j + 1)}
+        p.use(between_bounds, names, p.at(solved.fact, j), p.at(p.given, K - j - 1))
+    small = p.apply(Induction(within(c, W(j)), j), backwards, onwards.fact)
+    closed = p.let(V(k), W(Max(K - k, 0)))
+    with p.suppose(k >= 0, fix=[k]) as each:
+        known = [
+            p.at(closed, k),
+            p.at(closed, k + 1),
+            p.at(solved.fact, K - k - 1),
+            p.at(p.given, k),
+            backwards,
+        ]
+        p.have(And(Eq(V(k), average(V)), within(c, V(k))), *known, p.at(small, K - k))
+    p.exhibit(solvable.claim, {}, each.fact, p.exhibit(bounded, {M: c}, each.fact))
 
 
 U = function("U_{#1}")

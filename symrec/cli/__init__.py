@@ -3,6 +3,7 @@
 Each command imports its machinery inside its function, so that ``--help`` answers at once.
 """
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -49,6 +50,8 @@ for _command in (verify, derive, equilibria, simulate, figures):
 
 
 def main() -> None:
+    # SymPy makes many lasting objects and few cycles, so frequent collections only cost time.
+    gc.set_threshold(50_000, 20, 100)
     try:
         app(prog_name="symrec")
     except InputError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from traceback import extract_tb
 from typing import NamedTuple
 
@@ -13,8 +14,9 @@ from symrec.errors import SoundnessError
 from symrec.logic import kernel
 from symrec.logic.claims import Claim
 from symrec.logic.decide import decide
-from symrec.logic.definedness import defined, for_solver, instance, is_quantified
+from symrec.logic.definedness import defined, existence, for_solver, instance, is_quantified
 from symrec.logic.kernel import Fact, ProofError
+from symrec.logic.statements import Approach, Eventually, Tends, smooth_functions
 from symrec.logic.substitution import substitute
 from symrec.outcomes import ProofStep, Result
 from symrec.proof.numerics import Consequence, agreements
@@ -28,6 +30,7 @@ from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
 _VACUOUS = "The assumptions contradict each other."
+_REMOTE = "No path within the set leads to the point of the limit."
 _DISAGREES = "mpmath finds it false, so something that its proof takes as given is false."
 
 
@@ -77,7 +80,7 @@ def settled(result: Result, cited: Sequence[Checked]) -> Result:
 def check_statement(statement: Statement, *, export: bool = False, thorough: bool = False) -> Checked:
     """The result, as if every result that it uses were proved, and its SMT obligations.
 
-    ``thorough`` has mpmath check every step that a solver drew.
+    ``thorough`` has mpmath check every step that a solver drew, and looks longer for contradictory assumptions.
     """
     blank = blank_result(statement)
     if statement.kind == "unsettled":
@@ -87,8 +90,10 @@ def check_statement(statement: Statement, *, export: bool = False, thorough: boo
     try:
         if statement.kind == "computation":
             return Checked(_computed(statement, blank))
-        if is_theorem and _contradictory(statement.given):
+        if is_theorem and _contradictory(statement.given, 1 if thorough else 0.02):
             return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=_VACUOUS))
+        if is_theorem and any(_is_remote(s.approach) for s in statement.claim.atoms(Eventually, Tends)):
+            return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=_REMOTE))
         fact = _proved(statement, proof) if is_theorem else _refuted(statement, proof)
     except SoundnessError:
         raise
@@ -138,10 +143,13 @@ def _numerics(agreed: int, cites: bool) -> str:
 def _show(statement: Statement) -> str:
     if statement.kind == "unsettled":
         return ""
-    given = r", \quad ".join(
+    free = statement.claim.free_symbols.union(*(x.free_symbols for x in statement.given))
+    whole = ", ".join(sorted(to_latex(x) for x in free if x.is_integer))
+    parts = [
         rf"\left({to_latex(x)}\right)" if is_quantified(x) or isinstance(x, (Implies, Or)) else to_latex(x)
         for x in statement.given
-    )
+    ]
+    given = r", \quad ".join([rf"{whole} \in \mathbb{{Z}}", *parts] if whole else parts)
     return (rf"{given} \implies " if given else "") + to_latex(statement.claim)
 
 
@@ -153,14 +161,20 @@ def _witness(statement: Statement) -> dict[str, str]:
     return shown
 
 
-def _contradictory(given: Sequence[Boolean]) -> bool:
+def _contradictory(given: Sequence[Boolean], seconds: float) -> bool:
     """Whether the assumptions that have no quantifier are soon found to contradict each other."""
     plain = [for_solver(statement) for statement in given if not is_quantified(statement)]
-    budget = Budget(0.1)
+    budget = Budget(seconds)
     with budget.share(1):
         if not plain or any(Sampler(plain, []).points(budget, 2)):
             return False
-    return entails(plain, S.false, seconds=0.1) is not None
+    return entails(plain, S.false, seconds=seconds) is not None
+
+
+@cache
+def _is_remote(approach: Approach) -> bool:
+    """Whether the set is soon found to stay away from the point, so that any limit would do."""
+    return entails([for_solver(approach.near(S.One / 10**30))], S.false, seconds=0.1) is not None
 
 
 def _proved(statement: Statement, proof: Proof) -> Fact:
@@ -189,7 +203,14 @@ def _refuted(statement: Statement, proof: Proof) -> Fact:
 def _finish(statement: Statement, proof: Proof, goal: Boolean) -> None:
     if statement.script is not None:
         statement.script(proof)
-    proof.have(goal, proof._last or proof.given)
+    last = proof._last or proof.given
+    if statement.kind == "theorem":
+        conditions = existence(goal, statement.given)
+    else:
+        conditions = existence(substitute(And(*statement.given), statement.witness))
+    for condition in conditions:
+        proof._show(condition, [last])
+    proof.have(goal, last)
 
 
 def _exactly(goal: Boolean, fact: Fact, assumed: Sequence[Boolean] = ()) -> Fact:
@@ -198,6 +219,8 @@ def _exactly(goal: Boolean, fact: Fact, assumed: Sequence[Boolean] = ()) -> Fact
         raise ProofError(
             "the proof leaves an assumption open, or ends in another statement:", *fact.hypotheses
         )
+    if hidden := final.smooth.difference(*map(smooth_functions, (goal, *assumed))):
+        raise ProofError(f"the proof takes {min(hidden)} to be smooth, and the statement does not show that")
     return final
 
 
@@ -228,7 +251,11 @@ def _computed(statement: Statement, blank: Result) -> Result:
     if evidence.verdict == "refuted" and evidence.counterexample is None:
         raise TypeError("a refutation needs a counterexample")
     verdict = Verdict(evidence.verdict)
-    steps = (ProofStep(statement.text, verdict, "computation"),)
+    steps = (
+        ProofStep(
+            statement.text, verdict, "the proof file's own computation, which the kernel does not check"
+        ),
+    )
     return replace(
         blank, verdict=verdict, reason=evidence.reason, counterexample=evidence.counterexample, steps=steps
     )

@@ -75,10 +75,20 @@ class Statement:
 def _state(statement: Statement) -> Statement:
     if not re.fullmatch(r"\w[\w.-]*", statement.id) or statement.id.endswith(".py"):
         raise ValueError(f"{statement.id!r} cannot be an id: use letters, digits and hyphens")
+    if statement.kind in ("theorem", "refutation") and statement.claim in (S.true, S.false):
+        raise TypeError(
+            f"{statement.id}: SymPy made the claim {statement.claim} as it was built, which proves nothing. "
+            "Build it with evaluate=False, as in Lt(a, b, evaluate=False)"
+        )
+    sorts: dict[str, bool | None] = {}
     for formula in (statement.claim, *statement.given):
         if not isinstance(formula, Boolean) or formula.is_Symbol:
             raise TypeError(f"{statement.id}: {formula} is not a statement. For an equation, write Eq(a, b)")
         for symbol in formula.atoms(Symbol):
+            if sorts.setdefault(symbol.name, symbol.is_integer) != symbol.is_integer:
+                raise TypeError(
+                    f"{statement.id}: {symbol} is a real number in one place and an integer in another"
+                )
             if symbol.assumptions0 not in _SORTS:
                 raise TypeError(
                     f"{statement.id}: make {symbol} with real() or integer(), and put its range in given"
