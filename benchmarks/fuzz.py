@@ -39,15 +39,17 @@ f(x) = \begin{cases} |x| & \text{if } x < 1 \\ {n \choose 2}! & \text{otherwise}
 1 + \delta + \delta^2 + \dots \approx 1.5 \times 10^{-3} \pm 2\% \Rightarrow n(n-1) \cdots 1 > 1/2N
 (x_1, \dots, x_n) \leq (1, \dots, 1) \land g, l \in \{0, 1, \ldots, n\} \cup \mathbb{R}_{+}
 \forall \epsilon > 0 \; \exists \delta : \neg (\mathbb{E}[X | Y] < \bar{\mu^{C}}' \lor \sin 2x = O(x^2))
-\begin{aligned} a &:= \underbrace{b + c}_{0} && \text{by } (1) \\ &= \left[ {d \over 2} \right]_0^1 \end{aligned}
+\begin{aligned} a &:= \underbrace{b}_{0} && \text{by } (1) \\ &= \left[ {d \over 2} \right]_0^1 \end{aligned}
+(IC) \quad 0.1\overline{6} \le \dots \le 1e-3 \, \mathrm{m/s^2} + \SI{2}{\kg} \ if \ x \in \mathbb{Z}_{\ge 2}
+\E{X | Y} + \partial_x (x - K)^+ \hspace{1cm} \dot k(t) = \genfrac{}{}{}{0}{\exp{-x}}{\sin 30^\circ}
 \beta: (0,1) \times \mathbb{N} \to [0, 1)
 """.strip().splitlines()
 DOCUMENT = r"""\documentclass{article}
 \newtheorem{lemma}{Lemma} \newcommand{\half}[1][1]{\frac{#1}{2}} \def\twice#1{#1 + #1} \let\eps\epsilon
 \begin{document} \section{One}\label{one} % symrec: assume x > 0
 \begin{lemma}\label{two} Let $\eps \in (0,1)$ and \(\twice{x} = 2x\), as in \ref{one}. \end{lemma}
-\begin{proof} \begin{align} a &= \half[b] \label{three} \\ &= c \tag{*} \end{align} $$x \eqno(1)$$ \input{part}
-\end{proof} \verb|$| \[ FORMULA \] \end{document}"""
+\begin{proof} \begin{align} a &= \half[b] \label{three} \\ &= c \tag{*} \end{align} ($x = 1)$ $$x \eqno(1)$$
+\input{part} \end{proof} \verb|$| \[ FORMULA \] \end{document}"""
 _TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\\.|.", re.DOTALL)
 _STRANGE = [
     "0",
@@ -142,7 +144,9 @@ def run(
             outcome = "failed"
             failures.append(f"{name} {text[:400]!r}\n{traceback.format_exc(limit=-3)}")
         outcomes[name, outcome] += 1
-        outcomes[name, "slow"] += time.process_time() - started > SLOW
+        if time.process_time() - started > SLOW:
+            outcomes[name, "slow"] += 1
+            failures.append(f"{name} {text[:400]!r} took more than {SLOW:g} s")
     return outcomes, failures
 
 

@@ -66,8 +66,10 @@ SYNONYMS = _spellings(
         r"\|": "Vert lVert rVert",
         "[": "lbrack",
         "]": "rbrack",
-        "(": "lparen",
-        ")": "rparen",
+        "(": "lparen lgroup",
+        ")": "rparen rgroup",
+        r"\left": "mleft",
+        r"\right": "mright",
         "|": "vert lvert rvert",
         "/": "div slash diagup",
         "*": "ast",
@@ -85,6 +87,8 @@ SPACES = _commands(", ; : ! > thinspace medspace thickspace enspace enskip space
     "\\\n",
     "\n",
 }
+WIDE_SPACES = _commands("; thickspace enspace enskip") | {"~", "\\ "}
+"""Two of these together make a gap."""
 GAPS = _commands("quad qquad hfill")
 SILENT = _commands(
     "displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag qedhere qed "
@@ -139,7 +143,8 @@ MARKS = (
         "land lor neg forall exists dots vdots ddots mid % & # _ $ | { } over choose atop infty partial "
         "nabla emptyset top star dagger ddagger perp bullet therefore because lfloor rfloor lceil rceil "
         "langle rangle not pmod sharp flat bot parallel square blacksquare Box checkmark ref eqref "
-        "nmid nexists angle triangle bigvee bigwedge bigoplus bigotimes coprod cite footnote"
+        "nmid nexists angle triangle bigvee bigwedge bigoplus bigotimes coprod cite footnote "
+        "surd"
     )
 )
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}

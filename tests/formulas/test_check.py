@@ -44,6 +44,7 @@ x, y, k = sympy.symbols("x y k")
         (r"\mathbb{E}[2X] = 2 \mathbb{E}[X]", (), "unknown"),
         ("x = 2", ["x > 1", "x < 0"], "vacuous"),
         ("1/0 = 1", (), "vacuous"),
+        (r"\sqrt{x^2 y} \geq 1", ["x = 0", "y = -1"], "refuted"),
     ],
 )
 def test_latex(claim, given, verdict):

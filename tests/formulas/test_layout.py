@@ -2,6 +2,7 @@
 
 import pytest
 from sympy import Eq, Ne, Piecewise, Rational
+from sympy.core.function import AppliedUndef
 
 from symrec.terms import function, real
 
@@ -42,6 +43,10 @@ def test_every_layout_gives_the_same_chain(steps, body):
     [
         r"\[ a = b, \quad c = d \]",
         r"\[ a = b \qquad c = d \]",
+        r"\[ a = b \hspace{1cm} c = d \;\;\; (3.1) \]",
+        r"\[ a = b ~~ c = d \quad (PC) \]",
+        r"\[ a = b \ and \ c = d \quad \checkmark \]",
+        r"\[ \begin{array}{ll} \max & p + q \\ s.t. & a = b \\ & c = d \end{array} \]",
         r"\[ a = b \quad \text{and} \quad c = d \]",
         r"\[ a = b, \quad \text{where } c = d \]",
         align("a &= b & c &= d"),
@@ -51,6 +56,12 @@ def test_every_layout_gives_the_same_chain(steps, body):
 )
 def test_several_equations_stay_apart(relations, body):
     assert relations(body) == [Eq(a, b), Eq(c, d)]
+
+
+def test_a_family_before_its_range_is_not_in_the_range(relations):
+    (found,) = relations(r"$q_i, i = 1, \dots, n$")
+    assert {symbol.name for symbol in found.free_symbols} == {"i", "n"}
+    assert not found.atoms(AppliedUndef)
 
 
 def test_each_column_is_its_own_chain(relations):
@@ -74,7 +85,8 @@ def test_connectives_and_definitions(steps):
 
 
 @pytest.mark.parametrize(
-    "qualifier", [r"\quad \text{for } x \neq 1", r", \quad x \neq 1", r"\qquad (x \neq 1)"]
+    "qualifier",
+    [r"\quad \text{for } x \neq 1", r", \quad x \neq 1", r"\qquad (x \neq 1);", r"\ if \ x \neq 1"],
 )
 def test_a_qualifier_is_not_a_step(steps, qualifier):
     (step,) = steps(rf"\[ a = \frac{{b}}{{1 - x}} {qualifier} \]")

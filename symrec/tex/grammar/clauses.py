@@ -44,7 +44,8 @@ def unwrapped(items: Items) -> list[Item]:
         first_row = split(inner, lambda other: other.kind == "row")[0]
         first_cell = split(first_row, lambda other: other.kind == "word" and bool(other.close))[0]
         is_table = one_sided or item.kind == "environment"
-        if is_table and has_relation(first_cell) and (not is_value or not has_relation(opened)):
+        states = has_relation(first_cell) or (has_relation(inner) and len(trimmed(items)) == 1)
+        if is_table and states and (not is_value or not has_relation(opened)):
             opened += [*unwrapped(inner), Item("row", "\\\\", item.last, item.last)]
         else:
             opened.append(item)
@@ -59,7 +60,8 @@ def _is_prose(row: Items, at: int) -> bool:
             return False
         inner = trimmed(item.inner)
         worded = bool(inner) and inner[0].kind == "word" and inner[0].text not in known.STATISTICS
-        numbered = len(inner) == 1 and not expects_operand(row[:at])
+        is_tag = len(inner) == 1 or all(other.kind == "letter" and other.text.isupper() for other in inner)
+        numbered = is_tag and not expects_operand(row[:at])
         return worded or numbered or any(other.is_mark(r"\ref", r"\eqref") for other in inner)
     if item.kind != "word" or item.text in known.STATISTICS or item.close == "unit":
         return False
@@ -189,7 +191,8 @@ def _separates(row: Items, at: int, before: Items) -> bool:
         return False
     if rest[0].kind == "relation":
         return item.kind == "tab" and at + 1 < len(row) and row[at + 1].kind == "tab"
-    if rest[0].kind == "bracket" and len(rest) == 1 and has_relation(rest[0].inner):
+    alone = len(rest) == 1 or rest[1].kind == "gap" or rest[1].is_mark(",", ";", ".")
+    if rest[0].kind == "bracket" and alone and has_relation(rest[0].inner):
         return True
     return not is_operator(rest[0]) and has_relation(split(rest, lambda other: other.kind == "gap")[0])
 

@@ -1,9 +1,12 @@
 """Join neighbouring items that a reader takes as one: the letters of a word, the parts of a sign."""
 
 import re
+from fractions import Fraction
 from itertools import pairwise
 
 from symrec.tex import vocabulary as known
+from symrec.tex.grammar.lists import LAYOUT
+from symrec.tex.grammar.spelling import every_item
 from symrec.tex.syntax import Item
 
 _PAIRS = {
@@ -22,6 +25,7 @@ _UNESCAPED = {name[1:] for name in known.FUNCTIONS | known.EXTREMA} - {"lg", "se
     *("Var", "var", "Cov", "cov", "Cor", "Corr", "corr", "Prob", "Max", "Min"),
 }
 """Typed as plain letters, these are still words and not products."""
+_ENGLISH = {"if", "or", "and", "for", "all", "when", "then", "else", "with", "where", "otherwise"}
 
 
 _NOT_LATEX = {"sqrt": r"\sqrt{...}", "abs": "|...|", "frac": r"\frac", "sum": r"\sum"}
@@ -65,7 +69,12 @@ def join_words(items: list[Item]) -> list[Item]:
             or text in _UNESCAPED
             or (called and text in ("Pr", "sign", "det", "sec"))
         )
-        if is_word and typed_together:
+        stands_apart = len(text) > 3 or (
+            end < len(items) and (items[end].spaced or items[end].kind in LAYOUT)
+        )
+        if text in _ENGLISH and typed_together and stands_apart:
+            run = [word(text, run[0].first, run[-1].last, padded=True)]
+        elif is_word and typed_together:
             run = [word(text, run[0].first, run[-1].last)._replace(spaced=run[0].spaced)]
         elif typed_together and text in _NOT_LATEX and (called or len(text) > 3):
             run = [fault(f"{text} is not LaTeX: write {_NOT_LATEX[text]}", run[0].first, run[-1].last)]
@@ -95,11 +104,29 @@ def join_signs(items: list[Item]) -> list[Item]:
             joined[-1] = previous._replace(kind="command", text=r"\arg" + item.text[1:], last=item.last)
         elif pair in _AS_OPERATORS and any(inner.text == "=" for inner in item.inner):
             joined[-1:] = [previous._replace(kind="command", text=_AS_OPERATORS[pair]), item]
+        elif item.text == "." and [mark.text for mark in joined[-3:]] == ["s", ".", "t"]:
+            joined[-3:] = [word("s.t", joined[-3].first, item.last, padded=True)]
+        elif item.text in (r"\bar", r"\dot") and (repeating := _repeating(joined, item)):
+            joined[-1 - (previous.text == ".") :] = [repeating]
         elif item.text == "." and [mark.text for mark in joined[-2:]] == [".", "."]:
             joined[-2:] = [joined[-2]._replace(text=r"\dots", last=item.last)]
         else:
             joined.append(item)
     return joined
+
+
+def _repeating(before: list[Item], accent: Item) -> Item | None:
+    r"""The fraction that ``0.1\overline{6}`` stands for."""
+    decimal = before[-1 - (before[-1].text == ".") :]
+    typed, period = ("".join(item.text for item in part) for part in (decimal, every_item(accent.inner)))
+    if not (re.fullmatch(r"\d*\.\d{0,50}", typed) and re.fullmatch(r"\d{1,50}", period)):
+        return None
+    value = Fraction(typed + "0") + Fraction(int(period), 10 ** len(period) - 1) / 10 ** len(
+        typed.partition(".")[2]
+    )
+    place = decimal[0].first, accent.last
+    halves = (Item("group", "", *place, (Item("number", str(n), *place),)) for n in value.as_integer_ratio())
+    return Item("command", r"\frac", *place, tuple(halves))
 
 
 def unit(text: str, first: int, last: int) -> Item:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 
 from symrec.tex import vocabulary as known
+from symrec.tex.grammar.spelling import letters
 from symrec.tex.syntax import Item
 
 Items = Sequence[Item]
 LAYOUT = ("row", "tab", "gap")
-_PUNCTUATION = (",", ".", ";", r"\bullet", r"\square", r"\blacksquare")
+_PUNCTUATION = (",", ".", ";", r"\bullet", r"\square", r"\blacksquare", r"\Box", r"\checkmark")
 
 
 def split(items: Items, at: Callable[[Item], bool]) -> list[list[Item]]:
@@ -150,7 +151,7 @@ def statements(items: Items) -> list[list[Item]]:
         if not solid(part):
             continue
         if not has_relation(found[-1]) and solid(found[-1]):
-            joins = True
+            joins = not _stands_alone(solid(found[-1]), _sides(part)[0])
         elif has_relation(part):
             joins = _shares_bounds(found[-1], part)
         elif _is_dots(part):
@@ -169,6 +170,14 @@ def statements(items: Items) -> list[list[Item]]:
         else:
             found.append(list(part))
     return [part for part in found if part] or [[]]
+
+
+def _stands_alone(items: Items, following: Items) -> bool:
+    """Whether it has no part in the next relation, as in ``(x > 0), y = 1`` and ``q_i, i = 1, ..., n``."""
+    if len(items) == 1 and items[0].kind == "bracket":
+        return has_relation(items[0].inner)
+    indices = letters(item for item in items if item.kind == "script" and item.text == "_")
+    return len(following) == 1 and following[0].text in indices
 
 
 def _is_dots(items: Items) -> bool:

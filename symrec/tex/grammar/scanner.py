@@ -2,32 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import lru_cache
 from itertools import takewhile
 from string import ascii_letters
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar.brackets import NULL_LEFT, NULL_RIGHT, SIZED_BARS, pair_brackets
-from symrec.tex.grammar.joining import fault, join_signs, join_units, join_words, unit, word
+from symrec.tex.grammar.cursor import DIGITS
+from symrec.tex.grammar.joining import fault, join_signs, join_units, join_words, word
 from symrec.tex.grammar.lists import has_relation, is_name, solid
+from symrec.tex.grammar.wrappers import Unwrapper
 from symrec.tex.syntax import Item, Unreadable
 
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, **dict.fromkeys(known.ACCENTS, 1)}
 _ENVIRONMENT = re.compile(r"\\(begin|end)\{(.*?)\*?\}")
 _WITH_COLUMNS = {"array", "subarray", "tabular", "IEEEeqnarray"}
 _BOXES = {"minipage", "varwidth"}
-_DIGITS = frozenset("0123456789")
 _PLAIN = {
     **dict.fromkeys([*ascii_letters, *known.GREEK], "letter"),
     **dict.fromkeys("+-/(),[]", "mark"),
     **dict.fromkeys(known.COMPARISONS, "relation"),
 }
 """The commonest tokens, which are items as they stand."""
-_EXPONENT = re.compile(r"[eE]([-+]?)\d{1,3}(?![\w^]|\.\d)")
-_CAPITALS = ([r"\Sigma"], [r"\Pi"], ["E"], [r"\mathbb{E}"])
-"""Letters that serve as operators, and so take limits."""
-_BRACES = (r"\underbrace", r"\overbrace", r"\underbracket", r"\overbracket")
 
 
 @lru_cache(maxsize=2000)
@@ -51,21 +47,10 @@ def unbalanced_brace(texts: Sequence[str]) -> int | None:
     return opened[-1] if opened else None
 
 
-class _Scanner:
-    def __init__(self, texts: Sequence[str]) -> None:
-        self.texts = [known.SYNONYMS.get(text, text) for text in texts]
-        self.at = 0
-        self.depth = 0
-        self.tables = 0
-        """How many are open."""
-
-    def peek(self, ahead: int = 0) -> str:
-        index = self.at + ahead
-        return self.texts[index] if index < len(self.texts) else ""
-
-    def skip_spaces(self) -> None:
-        while self.peek() == " ":
-            self.at += 1
+class _Scanner(Unwrapper):
+    depth = 0
+    tables = 0
+    """How many are open."""
 
     def level(self, end: str, font: str) -> tuple[Item, ...]:
         return pair_brackets(self.until(end, font))
@@ -86,6 +71,12 @@ class _Scanner:
             elif text in known.SPACES or text in known.SILENT or text == "}":
                 spaced = spaced or text in known.SPACES
                 self.at += 1
+                if text in known.WIDE_SPACES and self.peek(self.peek() == " ") in known.WIDE_SPACES:
+                    items += (
+                        []
+                        if items and items[-1].kind == "gap"
+                        else [Item("gap", r"\quad", self.at - 1, self.at)]
+                    )
             elif text in known.FONT_SWITCHES:
                 font = known.FONT_SWITCHES[text]
                 self.at += 1
@@ -102,13 +93,13 @@ class _Scanner:
 
     def next_items(self, font: str, before: Sequence[Item] = ()) -> list[Item]:
         start, text = self.at, self.peek()
-        if text in _DIGITS or (text == "." and self.peek(1) in _DIGITS and not self.after_dot()):
+        if text in DIGITS or (text == "." and self.peek(1) in DIGITS and not self.after_dot()):
             return [self.number()]
         self.at += 1
         if text == "{":
             return self.braced(self.until("}", font), start, before)
         if text in known.CURRENCIES:
-            priced = self.peek() in _DIGITS or self.peek() == "(" or (before and before[-1].kind == "number")
+            priced = self.peek() in DIGITS or self.peek() == "(" or (before and before[-1].kind == "number")
             return [] if priced else [word(text[1:], start, self.at)]
         if text in ("^", "_"):
             return self.script(text, start)
@@ -132,9 +123,6 @@ class _Scanner:
         wrapped = self.wrapper(text, start, font) if text.startswith("\\") else None
         return [self.single(text, start, font)] if wrapped is None else wrapped
 
-    def after_dot(self) -> bool:
-        return self.at > 0 and self.texts[self.at - 1] == "."
-
     def single(self, text: str, start: int, font: str) -> Item:
         kind = "mark"
         if text in known.RELATIONS:
@@ -147,7 +135,7 @@ class _Scanner:
             kind = "row"
         elif text == "&":
             kind = "tab"
-        elif text in _DIGITS:
+        elif text in DIGITS:
             kind = "number"
         elif text not in known.MARKS and text.removeprefix("\\").isalpha():
             is_macro = text.startswith("\\") and text not in known.GREEK and text not in known.LETTERS
@@ -161,40 +149,6 @@ class _Scanner:
             return Item("letter", text, start, self.at, close="upright" if font else "")
         return Item(kind, text, start, self.at)
 
-    def number(self) -> Item:
-        """Digits, with a decimal point and with thousands set off by ``{,}`` or a thin space."""
-        start, digits = self.at, ""
-        while True:
-            if self.peek() in _DIGITS or (
-                self.peek() == "." and self.peek(1) in _DIGITS and "." not in digits
-            ):
-                digits += self.peek()
-                self.at += 1
-                continue
-            comma = self.texts[self.at : self.at + 3] == ["{", ",", "}"]
-            width = 3 if comma else 1 if self.peek() == r"\," else 0
-            following = next(
-                count for count in range(5) if count == 4 or self.peek(width + count) not in _DIGITS
-            )
-            if width and following == 3 and digits != "0":
-                self.at += width
-            elif comma and following and "." not in digits:
-                digits += "."
-                self.at += width
-            else:
-                break
-        if len(digits) > known.MAX_DIGITS:
-            raise Unreadable(f"a number has more than {known.MAX_DIGITS:,} digits", start)
-        return Item("number", self.scientific(digits), start, self.at)
-
-    def scientific(self, digits: str) -> str:
-        """``1e-3`` and ``2.5e4`` are numbers, but ``2e-1`` is likelier to be about Euler's number."""
-        found = self.peek() in "eE" and _EXPONENT.match("".join(self.texts[self.at : self.at + 7]))
-        if not found or (found[1] and digits != "1" and "." not in digits):
-            return digits
-        self.at += len(found[0])
-        return format(Decimal(digits + found[0]), "f")
-
     def argument(self, font: str) -> list[Item]:
         """One argument, as TeX takes it: a group, or a single token."""
         while self.peek() == " " or self.peek() in known.SILENT:
@@ -205,7 +159,7 @@ class _Scanner:
         if text == "{":
             self.at += 1
             return self.until("}", font)
-        if text in _DIGITS:
+        if text in DIGITS:
             self.at += 1
             return [Item("number", text, start, self.at)]
         self.descend()
@@ -239,18 +193,14 @@ class _Scanner:
             inner[-1] = inner[-1]._replace(last=self.at)
         return inner
 
-    def skip_spaces_before(self, *texts: str) -> None:
-        if self.peek() == " " and self.peek(1) in texts:
-            self.at += 1
-
     def script(self, text: str, start: int) -> list[Item]:
         self.skip_spaces()
         bare = self.peek()
         inner = self.argument("")
-        runs_on = self.peek() in _DIGITS or (self.peek() == "." and self.peek(1) in _DIGITS)
-        if (bare in _DIGITS and runs_on) or (bare == "-" and text == "^" and self.peek() in _DIGITS):
+        runs_on = self.peek() in DIGITS or (self.peek() == "." and self.peek(1) in DIGITS)
+        if (bare in DIGITS and runs_on) or (bare == "-" and text == "^" and self.peek() in DIGITS):
             typed = "".join(
-                takewhile(lambda sign: sign in _DIGITS or sign == ".", self.texts[self.at : self.at + 9])
+                takewhile(lambda sign: sign in DIGITS or sign == ".", self.texts[self.at : self.at + 9])
             )
             advice = f"write {text}{{{bare}{typed}}}"
             return [fault(f"{text} takes only the first sign after it: {advice}", start, self.at)]
@@ -265,6 +215,8 @@ class _Scanner:
     def command(self, text: str, start: int, font: str) -> Item:
         degree = []
         self.skip_spaces()
+        if text == r"\frac" and self.peek() == "[" and self.peek(2) == "]":
+            self.at += 3  # The alignment of a \cfrac.
         if text == r"\sqrt" and self.peek() == "[":
             self.at += 1
             first = self.at
@@ -272,20 +224,6 @@ class _Scanner:
             degree = [Item("group", "", first, self.at - 1, inner)]
         arguments = [self.held(font) for _ in range(_ARITY[text])]
         return Item("command", text, start, self.at, (*arguments, *degree))
-
-    def raw_argument(self) -> range:
-        """Where the next argument is, without reading it."""
-        self.skip_spaces()
-        if self.peek() != "{":
-            self.at = min(self.at + 1, len(self.texts))
-            return range(self.at - 1, self.at)
-        first, depth = self.at + 1, 0
-        while self.at < len(self.texts):
-            depth += {"{": 1, "}": -1}.get(self.peek(), 0)
-            self.at += 1
-            if not depth:
-                return range(first, self.at - 1)
-        return range(first, self.at)
 
     def text(self, start: int) -> list[Item]:
         """Words, with the mathematics among them."""
@@ -342,85 +280,6 @@ class _Scanner:
             return list(inner) if name not in _BOXES and has_relation(inner) else solid(inner)
         return [Item("environment", name, start, self.at, inner)]
 
-    def wrapper(self, text: str, start: int, font: str) -> list[Item] | None:
-        """The content of a command that only annotates or boxes it."""
-        if text in known.TRANSPARENT:
-            return self.group(self.argument(font), start)
-        if text in _BRACES:
-            inner = self.argument(font)
-            self.skip_spaces_before("^", "_")
-            if self.peek() == ("_" if "under" in text else "^"):
-                self.at += 1
-                self.raw_argument()
-            if any(item.is_mark("+", "-") for item in pair_brackets(inner)[1:]):
-                return [Item("group", "brace", start, self.at, pair_brackets(inner))]
-            return self.group(inner, start)
-        if text in (r"\overset", r"\underset", r"\stackrel"):
-            return self.stacked("_" if text == r"\underset" else "^", start, font)
-        if text == r"\cancelto":
-            self.raw_argument()
-            return self.group(self.argument(font), start)
-        if text in (r"\abs", r"\norm"):
-            self.at += self.peek() == "*"
-            bar, between = "|" if text == r"\abs" else r"\|", self.held(font).inner
-            return [Item("bracket", bar, start, self.at, between, bar)]
-        if text[1:] in known.STATISTICS and (len(text) > 2 or self.peek() in ("{", "[", "(", "_", r"\left")):
-            return self.statistic(word(text[1:], start, self.at), font)
-        if text in (r"\SI", r"\qty") and self.peek() == "{":
-            amount, span = self.argument(font), self.raw_argument()
-            name = " ".join(piece.lstrip("\\") for piece in self.texts[span.start : span.stop])
-            first = [item._replace(first=start) for item in amount[:1]]
-            return [*first, *amount[1:], unit(name, span.start, self.at)]
-        if text in (r"\dv", r"\odv", r"\pdv", r"\diff", r"\diffp") and self.peek() == "{":
-            return self.derivative(r"\partial" if "p" in text else "d", start)
-        if text in (r"\dd", r"\dif"):
-            return [Item("letter", "d", start, self.at, close="upright")]
-        if text in (r"\parbox", r"\raisebox"):
-            self.raw_argument()
-            return self.text(start)
-        if text in (r"\xrightarrow", r"\xRightarrow"):
-            self.raw_argument()
-            return [Item("relation", r"\mapsto", start, self.at)]
-        return None
-
-    def statistic(self, name: Item, font: str) -> list[Item]:
-        r"""``\E`` or ``\Var``, left undefined. Braces after it hold its argument."""
-        if self.peek() != "{" or self.peek(1) == "}":
-            return [name]
-        inner = self.held(font).inner
-        if len(inner) == 1 and inner[0].kind == "bracket":
-            return [name, inner[0]._replace(first=name.last, last=self.at)]
-        return [name, Item("bracket", "[", name.last, self.at, inner, "]")]
-
-    def derivative(self, sign: str, start: int) -> list[Item]:
-        r"""``\dv{f}{x}`` and ``\dv{x}``, as the packages physics, derivative and diffcoeff have them."""
-        d = Item("letter" if sign == "d" else "mark", sign, start, start + 1)
-        parts = [self.held("")]
-        while self.peek() == "{" and len(parts) < 3:
-            parts.append(self.held(""))
-        above = (d, *parts.pop(0).inner) if len(parts) > 1 else (d,)
-        below = tuple(item for part in parts for item in (d, *part.inner))
-        halves = tuple(Item("group", "", start, self.at, half) for half in (above, below))
-        return [Item("command", r"\frac", start, self.at, halves)]
-
-    def stacked(self, script: str, start: int, font: str) -> list[Item]:
-        note = self.held("")
-        annotated = any(text in _BRACES for text in self.texts[self.at : self.at + 3])
-        base = self.argument(font)
-        if len(base) != 1 or base[0].kind not in ("relation", "mark"):
-            is_limit = bool(base) and base[-1].kind == "command" and not base[-1].inner
-            is_accent = script == "^" and len(note.inner) == 1 and note.inner[0].text not in known.SIGNS
-            is_accent = is_accent and note.inner[0].kind == "mark" and is_name(base)
-            if annotated or not (is_limit or is_accent or [item.text for item in base] in _CAPITALS):
-                return self.group(base, start)
-            return [*self.group(base, start), Item("script", script, start, self.at, note.inner)]
-        sign, said = base[0].text, "".join(item.text for item in note.inner).lower()
-        if sign == "=" and ("def" in said or said in (r"\triangle", r"\delta", r"\vartriangle")):
-            sign = ":="
-        elif sign == "=" and said in ("d", "a", r"\mathcal{d}", r"\mathcal{l}"):
-            sign = r"\sim"  # Equal in distribution, or asymptotically.
-        return [base[0]._replace(text=sign, first=start, last=self.at)]
-
 
 def _phrase(letters: str, first: int, last: int) -> list[Item]:
     """Typed words, with the punctuation at their ends set apart."""
@@ -430,7 +289,8 @@ def _phrase(letters: str, first: int, last: int) -> list[Item]:
     before, _, after = letters.partition(words[0]) if words else (letters, "", "")
     after = letters[len(letters.rstrip(",;:. ")) :] if words else ""
     middle = [word(words, first, last, padded=" " in before + after)] if words else []
-    if words in known.RELATIONS or words in known.OPERATORS or words in ("(", ")", "[", "]"):
+    if words in known.RELATIONS or words in known.OPERATORS or words in ("(", ")", "[", "]", "--", "%"):
+        words = words.replace("%", r"\%")
         middle = [Item("relation" if words in known.RELATIONS else "mark", words, first, last)]
     marks = [[Item("mark", ",", first, last)] if set(edge) & set(",;") else [] for edge in (before, after)]
     return marks[0] + middle + marks[1]

@@ -6,7 +6,7 @@ from symrec.tex.grammar.shapes import Atoms, base_of, command_of, is_bracket, is
 from symrec.tex.grammar.spelling import spell, spell_word
 from symrec.tex.meaning import judgement
 from symrec.tex.meaning.atoms import Taken, atom_at
-from symrec.tex.meaning.derivatives import DerivativeResolver, is_evaluation_bar
+from symrec.tex.meaning.derivatives import DerivativeResolver, is_evaluation_bar, is_variation
 from symrec.tex.meaning.sums import end_of_term
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
@@ -136,6 +136,9 @@ class ArithmeticResolver(DerivativeResolver):
             raise Unreadable("words stand among its factors", right.first)
         if left.kind == "number" and right.kind == "dots" and "." in left.text:
             return [left]  # More digits would follow.
+        if left.kind == "number" and right.kind == "percent" and right.children[0].kind == "div":
+            mixed = spanning("paren", "", spanning("add", "", left, right.children[0]))
+            return [spanning("percent", "", mixed)]
         proper = right.kind == "div" and all(part.text.isdigit() for part in right.children)
         if left.kind == "number" and left.text.isdigit() and proper and right.items[0].kind != "number":
             above, below = (int(part.text) for part in right.children)
@@ -213,6 +216,8 @@ class ArithmeticResolver(DerivativeResolver):
     def primary(self, atoms: Atoms, at: int) -> Taken:
         atom, following = atoms[at], atom_at(atoms, at + 1)
         base, command = base_of(atom), command_of(atom)
+        if atom.kind == "frac" and not self.notation.strict and is_variation(atom):
+            return self.opaque(atom), at + 1
         if base.kind == "frac" or shapes.differential(atom):
             taken = self.derivative(atoms, at)
             if taken is not None:

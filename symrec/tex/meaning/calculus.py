@@ -5,7 +5,7 @@ from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, atoms_of, base_of, command_of, name_of, scripts_of, text_of
 from symrec.tex.grammar.spelling import letters, spell_command
 from symrec.tex.meaning.atoms import Taken, atom_at
-from symrec.tex.meaning.sums import SumResolver, all_of, end_of_term
+from symrec.tex.meaning.sums import SumResolver, all_of, end_of_term, is_understood
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
 
@@ -40,7 +40,7 @@ class CalculusResolver(SumResolver):
         sub, sup = scripts_of(head)
         name, following = name_of(variable), atom_at(atoms, end)
         called = shapes.is_bracket(following, "()")
-        if name is None or (called and (cut > at + 1 or self.is_function(name))):
+        if name is None or name.sup.kind == "number" or (called and (cut > at + 1 or self.is_function(name))):
             return self.opaque(*atoms[at : end + called]), end + called  # Against a distribution: dF(x).
         body = [*atoms[at + 1 : cut], *inside]
         if not body and end < end_of_term(atoms, at):  # The differential comes first.
@@ -129,6 +129,9 @@ class CalculusResolver(SumResolver):
         command, sub = command_of(atoms[at]), scripts_of(atoms[at])[0]
         variables = shapes.bound_by(sub)
         end = len(atoms) if "arg" in command else self.reach(atoms, at, variables)
+        unranged = sub.text in ("i", "j")
+        if unranged or scripts_of(atoms[at])[1] or not is_understood(atoms[at]):
+            return self.opaque(*atoms[at:end]), end
         if any(
             name.sub and letters(name.sub.items) & self.usage.running
             for name in map(name_of, variables)

@@ -29,6 +29,8 @@ class DerivativeResolver(CalculusResolver):
             ):
                 end += 2
             above, below = atoms[at:cut], atoms[cut + 1 : end]
+        if any(shapes.is_sign(part, "/") for part in below):
+            return None  # A ratio of two derivatives.
         if not (above and shapes.differential(above[0]) and below and shapes.differential(below[0])):
             return None
         variables = shapes.differentials(below)
@@ -161,6 +163,13 @@ class DerivativeResolver(CalculusResolver):
 
 def is_evaluation_bar(atom: Node) -> bool:
     return atom.kind == "scripts" and shapes.is_sign(atom.children[0], "|") and bool(atom.children[1])
+
+
+def is_variation(fraction: Node) -> bool:
+    r"""Whether it is ``\frac{\delta F}{\delta x}`` or ``\frac{Dv}{Dt}``, in which nothing cancels."""
+    halves = [atoms_of(half) for half in fraction.children]
+    paired = all(len(half) == 2 and half[0].kind == "letter" and name_of(half[1]) for half in halves)
+    return paired and {half[0].text for half in halves} in ({r"\delta"}, {"D"})
 
 
 def _order(variable: Node, higher: bool) -> tuple[Node, Node]:

@@ -95,6 +95,8 @@ def _lettered(name: Name, notation: Notation, bound: set[str]) -> list[str]:
 
     if upper == "T" and name.stem in usage.arrays:
         return [LABEL]
+    if upper == r"\pi" and not raised and not notation.strict:
+        return [LABEL, POWER]
     variable = all(map(is_variable, names))
     if notation.strict:
         elsewhere = {root for root, text in usage.raised if text == upper} - {name.root}

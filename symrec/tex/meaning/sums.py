@@ -9,6 +9,7 @@ from symrec.tex.grammar.spelling import spell
 from symrec.tex.meaning.atoms import AtomResolver, Taken
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
+_KINDS_OF_NUMBER = ("odd", "even", "prime")
 _FAR, _NEAR = "over the later terms that have its variable", "over one term"
 
 
@@ -29,6 +30,16 @@ def _mentions(atoms: Atoms, variables: Collection[str]) -> bool:
 def _is_member(variable: Node, body: Atoms) -> bool:
     r"""Whether the sum is over the subscript, as in ``\sum_{t_j > t} x_j``."""
     return _mentions(body, shapes.free_names(scripts_of(variable)[0]))
+
+
+def is_understood(head: Node) -> bool:
+    """Whether a big operator has only variables and relations under it, and no word such as "odd" or prime."""
+    sub = scripts_of(head)[0]
+    parts = shapes.conditions_of(sub)
+    plain = all(part.kind in ("relation", "number") or shapes.bound_by(part) for part in parts)
+    worded = any(item.kind == "word" and item.text.lower() in _KINDS_OF_NUMBER for item in sub.items)
+    worded = worded or any(shapes.is_juxtaposed(part) and part.children[-1].kind == "word" for part in parts)
+    return plain and not worded and not (head.kind == "scripts" and head.text)
 
 
 def all_of(conditions: list[Node]) -> Node:
@@ -70,8 +81,8 @@ class SumResolver(AtomResolver):
         variables = shapes.bound_by(sub) or (
             [] if sub and sub.kind != "number" else self.implied_index(atoms, at)
         )
-        if not variables:
-            end = self.reach(atoms, at, ())
+        if not variables or not is_understood(head):
+            end = self.reach(atoms, at, variables)
             return self.opaque(*atoms[at:end]), end
         end = self.reach(atoms, at, variables)
         if kind == "product":

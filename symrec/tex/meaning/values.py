@@ -249,6 +249,8 @@ class ValueBuilder(ABC):
                 return (-1) ** exponent.p * Pow(-base, exponent)
             if not self.require(sympy.Ge if exponent > 0 else sympy.Gt, base):
                 return UNDEFINED
+            if base.is_Mul and any(x.is_nonnegative and not x.is_positive for x in base.args):
+                base = sympy.Abs(base)  # SymPy's |x| sqrt(y) for sqrt(x^2 y) has no value at x = 0 > y.
         elif exponent.is_Integer and exponent < 0 and not self.nonzero(base):
             return UNDEFINED
         power = self.real(Pow(base, exponent), place)

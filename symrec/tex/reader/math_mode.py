@@ -33,6 +33,9 @@ _NEVER_IN_MATH = frozenset(
 )
 _LOOK_AHEAD = 1000
 _WORDS = re.compile(r"(?<![\\A-Za-z\d])[A-Za-z]")
+_POINTS = {"pt": 1, "mm": 2.8, "ex": 4.3, "em": 10, "cm": 28, "in": 72}
+_NARROW = 7
+_WIDTH = re.compile(rf"[*{{ ]*(-?\d*\.?\d+) ?({'|'.join(_POINTS)})")
 _LENGTH = re.compile(r"[-+ ]*[\d.,]* ?(pt|em|ex|cm|mm|in|bp|\\jot|\\[a-z]*(skip|amount|height))")
 
 
@@ -206,7 +209,9 @@ class MathReader:
 
     def _command(self, token: Token) -> None:
         text, stream = token.text, self.stream
-        if text in INVISIBLE:
+        if text in ("\\hspace", "\\hskip", "\\hfill") and not self._in_text():
+            self._space(token)
+        elif text in INVISIBLE:
             stream.drop(INVISIBLE[text])
         elif text == "\\\\":
             self._new_row(token)
@@ -248,6 +253,15 @@ class MathReader:
         else:
             self.text_comes = text in TEXT_BOXES and stream.comes("{")
             self._emit(token)
+
+    def _space(self, token: Token) -> None:
+        r"""A wide space may be all that parts two equations, so it stays, as a ``\quad``."""
+        ahead = "".join(piece.text for piece in self.stream.pending[:-9:-1])
+        self.stream.drop(INVISIBLE[token.text])
+        length = _WIDTH.match(ahead)
+        narrow = length and (length[1].startswith("-") or float(length[1]) * _POINTS[length[2]] < _NARROW)
+        if token.text == "\\hfill" or not narrow:
+            self._emit(token._replace(text="\\quad"))
 
     def _plain_cases(self, token: Token) -> None:
         if self.stream.comes("{"):
