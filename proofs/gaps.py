@@ -68,8 +68,8 @@ def whole_family(p: Proof) -> None:
 unsettled(
     "erratum-theorem-3-share",
     "Theorem 3 with the maximal share in its second part, as printed",
-    reason="Read literally, it needs the best equilibrium never to be a double root. That is in doubt only at "
-    "$l = e - 1$, and is not settled here.",
+    reason="Read literally, it needs the best equilibrium never to be a double root. That is not settled here at "
+    "$l = e - 1$. For any other $l$, see robust-near-the-optimum.",
     place="Theorem 3",
     erratum=Erratum(
         "typo",

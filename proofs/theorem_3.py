@@ -4,10 +4,10 @@ The paper speaks of a family of equilibria whose shares converge. Here, for each
 an equilibrium within that distance. Choosing the nearest at each point of the limit gives the family.
 """
 
-from sympy import And, Eq, Max, Min, Ne, Piecewise, log
+from sympy import And, E, Eq, Implies, Max, Min, Ne, Piecewise, log
 
 from symrec import derive
-from symrec.proof import Approach, Exists, Proof, substitute, theorem
+from symrec.proof import Approach, Exists, ForAll, Proof, substitute, theorem
 
 from .density import Delta, a, one_tolerance, x
 from .equilibria import equilibria
@@ -90,6 +90,23 @@ def robust_family(p: Proof) -> None:
         steady = p.have(among(mu, feasible), p.use(equilibria, PAIRS), p.have(equilibrium))
         is_simple = p.have(simple, p.use(determinant, {}, steady), p.then(p.at(regular, *INTERIOR.variables)))
         p.exhibit(found, {}, p.use(robust, {}, is_simple))
+
+
+@theorem(
+    "robust-near-the-optimum",
+    "Unless l = e - 1, eventually every equilibrium close to l/(1 + l) is robust, and so the best one is",
+    given=[g > 0, l > 0, Eq(a, top), Ne(l, E - 1), LIMIT_NOISE],
+    claim=INTERIOR.eventually(ForAll(K, Implies(And(K >= 1, equilibrium), Robust()))),
+    place="Theorem 3",
+)
+def robust_near_the_optimum(p: Proof) -> None:
+    p.note(inside(a), p.have(Eq(a, top)))
+    apart = p.have(Ne(a, derive("d-zero").expr), p.given)
+    size = p.have(abs(1 + log(1 - a)) > 0, p.use(lemma_7, {mu: a}), apart)
+    with p.near(INTERIOR, p.close(p.use(determinant_limit), size.statement.gts, size)) as near:
+        with p.suppose(K >= 1, equilibrium, fix=[K]):
+            steady = p.have(among(mu, feasible), p.use(equilibria, PAIRS), p.have(equilibrium))
+            p.use(robust, {}, p.have(simple, p.use(determinant, {}, steady), near.given))
 
 
 @theorem(
