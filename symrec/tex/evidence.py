@@ -175,6 +175,8 @@ class Observer:
                 self.apart[after] -= atom.text.isupper() and not following.items[0].spaced
             if name is None:
                 self.visit(atom)
+                if shapes.is_sign(atom, r"\partial") and following.text in ("e", r"\pi"):
+                    self.varying([following])
             elif name.text == "d" and name_of(following) and integrating:
                 self.varying([following])
             elif is_bracket(following, "()", *["[]"] * self.strict) or shapes.is_sign(following, ":"):

@@ -72,6 +72,11 @@ def test_matrices_do_not_commute(steps, context):
     assert left == right
 
 
+def test_differentials_are_not_independent_numbers(steps):
+    (reading,) = steps(r"$du = 2x \, dx$")[0].readings
+    assert reading.opaque == (real("du"), real("dx"))
+
+
 def test_the_imaginary_unit_is_not_a_real_variable(steps):
     assert steps(r"$z = e^{i \theta}$ and $(1 + i)^2 = 2i$")[-1].readings[0].opaque == (real("i"),)
     assert steps("$(1 + i)^2 = 2i$")[-1].readings[0].opaque == ()

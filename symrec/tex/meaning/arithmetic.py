@@ -34,6 +34,8 @@ class ArithmeticResolver(DerivativeResolver):
     implicit: set[str]
     """Functions that the formula at hand differentiates without their arguments, and so uses bare."""
     units: set[str]
+    equates_differentials = False
+    """Whether a side of it is only a differential, as in ``du = 2x dx``."""
 
     def sum(self, atoms: Atoms) -> Node:
         if any(base_of(atom).text in known.SET_OPERATORS and base_of(atom).kind == "sign" for atom in atoms):
@@ -270,7 +272,7 @@ class ArithmeticResolver(DerivativeResolver):
         )
 
     def prefixed(self, atoms: Atoms, at: int, prefix: shapes.Name) -> Taken | None:
-        r"""``\Delta p`` and ``dx`` are names."""
+        r"""``\Delta p`` is a name. So is ``dx``, but an opaque one, since it is tied to ``x``."""
         following = atom_at(atoms, at + 1)
         name = name_of(following)
         if name is None or prefix.stem not in (r"\Delta", "d") or prefix.sub or prefix.primes:
@@ -281,7 +283,8 @@ class ArithmeticResolver(DerivativeResolver):
         if prefix.stem == "d" and atoms[at].items[0].close == "upright":
             options = ["a name"]
         elif prefix.stem == "d" and options == ["a name"]:
-            options = ["a name", "a product"] if len(self.integrated - {""}) > 1 else ["a product"]
+            fair = ["a name"] if self.equates_differentials else ["a name", "a product"]
+            options = fair if len(self.integrated - {""}) > 1 else ["a product"]
         elif prefix.stem != "d" and options == ["a product"] and not self.notation.strict:
             options = options if prefix.text in self.notation.names else ["a name", "a product"]
         if self.choose(f"{prefix.text} {name.lower}", options, prefix.text) != "a name":
@@ -294,9 +297,8 @@ class ArithmeticResolver(DerivativeResolver):
             if inner.kind not in ("symbol", "integer", "apply"):
                 return self.opaque(atoms[at], inner)
             space = " " * (prefix.text != "d")
-            return inner._replace(
-                kind=inner.kind.replace("integer", "symbol"), text=prefix.text + space + inner.text
-            )
+            kind = "opaque" if prefix.stem == "d" else inner.kind.replace("integer", "symbol")
+            return inner._replace(kind=kind, text=prefix.text + space + inner.text)
 
         return renamed(node)._replace(first=atoms[at].first, items=atoms[at].items + node.items), end
 

@@ -81,6 +81,7 @@ class Resolver(SetResolver):
                     self.implicit.add(name.text)
             if node.kind == "relation" and (node is tree or tree.kind in LOGIC):
                 for side in node.children:
+                    self.equates_differentials |= len(shapes.differentials(atoms_of(side))) == 1
                     leading = takewhile(lambda atom: not shapes.command_of(atom), atoms_of(side))
                     self.outside_sums |= shapes.free_names(Node("run", "", tuple(leading)))
             if node.kind == "run":
