@@ -90,15 +90,12 @@ def _obstacle(claim: Claim) -> str | None:
                 return "Not supported: an approximation has no exact meaning."
             if isinstance(node, sp.Integral) and any(len(limit) != 3 for limit in node.limits):
                 return "Not supported: an integral without bounds has no single value."
-            if node.is_Float or node.is_Matrix or node is S.ImaginaryUnit:
-                kind = (
-                    "floating-point number"
-                    if node.is_Float
-                    else "matrix"
-                    if node.is_Matrix
-                    else "complex number"
-                )
-                return f"Not supported: the claim has a {kind} in it."
+            if isinstance(node, sp.Derivative) and not all(n.is_Integer for _, n in node.variable_count):
+                return "Not supported: the order of a derivative is not a number."
+            if node.is_Float or node.is_Matrix:
+                return f"Not supported: the claim has a {'float' if node.is_Float else 'matrix'} in it."
+            if node is S.ImaginaryUnit:
+                return "Not supported: the claim has a complex number in it."
     return None
 
 

@@ -183,6 +183,8 @@ class Point:
             result = put(node, values)
             found = self.evaluator(result) if evaluated and self.evaluator else None
             return found if isinstance(found, Expr) else result
+        if isinstance(node, sp.CRootOf):
+            return node
         if node.is_Symbol:
             return self._bound[node] if node in self._bound else self._looked_up(node)
         args = [self.closed(arg, evaluated=evaluated) for arg in node.args]

@@ -19,6 +19,8 @@ _ASK_FOR_SIGNS = (sp.Pow, sp.log, sp.Max, sp.Min, Abs, sp.sign, sp.floor, sp.cei
 def free_in(node: Basic) -> frozenset[Symbol]:
     if node.is_Symbol:
         return frozenset([node])
+    if isinstance(node, sp.CRootOf):
+        return frozenset()
     if scope := _scope(node):
         bound, inside, outside = scope
         return frozenset().union(*map(free_in, inside)).difference(bound).union(*map(free_in, outside))

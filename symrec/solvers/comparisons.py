@@ -42,9 +42,16 @@ def _instances_at(bodies: Sequence[Expr], context: Context) -> list[Boolean]:
 
 
 def majorants(terms: Sequence[Expr], context: Context) -> Iterator[Expr]:
-    """Guesses at what to compare with: each sum, with a bound on one of its families in place of that family."""
+    """Guesses at what to compare with: each sum, taken to infinity or with a bound in place of a family."""
     for term in filter(_is_ranged, terms):
         body, index, low, high = outermost(term)
+        if (
+            isinstance(term, sp.Sum)
+            and high.is_Symbol
+            and high not in free_in(body)
+            and not body.has(AppliedUndef)
+        ):
+            yield sp.Sum(body, (index, low, S.Infinity))
         for fact in _instances_at([body], context):
             bound = fact.args[1] if isinstance(fact, sp.Implies) else fact
             for use, other in (bound.args, bound.args[::-1]) if isinstance(bound, sp.Rel) else ():
@@ -57,8 +64,21 @@ def sign_facts(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
     by_range: dict[tuple[type, Expr, Expr], list[Expr]] = {}
     for term in filter(_is_ranged, terms):
         by_range.setdefault((term.func, *outermost(term)[2:]), []).append(term)
+    yield from _partial_sums(terms, context)
     for group in by_range.values():
         yield from _Range(group[:_MAX_TERMS], context).facts()
+
+
+def _partial_sums(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    """A series exceeds a partial sum if all the later terms are positive."""
+    sums = [term for term in terms if isinstance(term, sp.Sum) and _is_ranged(term)]
+    for part in sums:
+        body, index, low, high = outermost(part)
+        series, k = sp.Sum(body, (index, low, S.Infinity)), fresh(integer("k"))
+        for kind in (sp.Gt, sp.Ge) if series in sums and part != series else ():
+            if context.given(relation(sp.Gt, k, high)).shows(relation(kind, put(body, {index: k}))):
+                yield where_defined([is_proper(part), is_proper(series)], relation(kind, series, part))
+                break
 
 
 class _Range:

@@ -185,6 +185,8 @@ def power_of_zero(term: Expr) -> Expr | None:
 
 
 def _term_defined(term: Expr) -> Boolean:
+    if isinstance(term, sp.CRootOf):
+        return S.true if term.is_real else S.false
     if isinstance(term, sp.Piecewise):
         return _by_branch(term, defined)
     if (plain := power_of_zero(term)) is not None:

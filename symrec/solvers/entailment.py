@@ -17,7 +17,7 @@ from symrec.solvers import lemmas, smt
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, variables_in
-from symrec.solvers.domain import relation
+from symrec.solvers.domain import may_diverge, relation
 from symrec.solvers.elimination import eliminated, without_roots
 from symrec.solvers.generators import Generators, RingFull
 from symrec.solvers.system import System
@@ -177,6 +177,19 @@ def _depth(node: Basic) -> int:
 
 
 @lru_cache(maxsize=20_000)
+def _is_algebraic(node: Basic) -> bool:
+    if node is S.Exp1 or (node.is_Pow and not (node.exp.is_Rational and node.exp.q <= 4)):
+        return False
+    if (
+        node.is_Function
+        and isinstance(node, Expr)
+        and not isinstance(node, (AppliedUndef, sp.Abs, sp.Max, sp.Min, sp.Piecewise))
+    ):
+        return False
+    return may_diverge(node) or all(map(_is_algebraic, node.args))
+
+
+@lru_cache(maxsize=20_000)
 def _enclosed(node: Basic) -> frozenset[Expr]:
     """The unknowns that occur within a function or a symbolic power, where elimination cannot reach them."""
     if (
@@ -308,7 +321,9 @@ class _Refutation:
             self._seen.add("")
             if self._examine(effort, first=True) or self._by_cases(effort):
                 return True
-            return self._with_lemmas(effort)
+            # Where z3 knows all about each name, and has found a solution, no lemma can rule that out.
+            is_settled = not self._open and all(_is_algebraic(f) for f, _ in (*self._facts, *self._denial))
+            return not is_settled and self._with_lemmas(effort)
         if any(self._ask(constraints, effort) for constraints in pending) or self._by_cases(effort):
             return True
         return effort == EFFORTS[2] and self._refined(EFFORTS[1])

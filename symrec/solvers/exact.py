@@ -104,14 +104,16 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
     terms = list(special_terms(goal)) if context.depth else _relevant_terms(context.facts, goal)
     if context.depth > _MAX_DEPTH or not (terms or any(isinstance(fact, ForAll) for fact in context.facts)):
         return _elementary(context, goal, passes)
-    if _entailed(context := _instantiated(context, goal), goal, 1):
-        return True
+    context = _instantiated(context, goal)
+    with context.budget.share(0.2 if terms else 1):
+        if _entailed(context, goal, 1):
+            return True
     for term in terms:
         if (bounds := enclosure(term, context)) and _entailed(
             context := _within(context, term, bounds), goal, 1
         ):
             return True
-    if goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge) and not context.depth:
+    if goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge) and not context.depth and not has_kin(terms):
         terms = list(dict.fromkeys([*terms, *majorants(special_terms(goal), context)]))
     if not context.depth and has_kin(terms):
         # The step of an induction needs no closed form, and the search for one is slow.

@@ -246,6 +246,7 @@ class _Run:
         function = self._as_function(term.expr, counts, scope)
         at = [self.number(variable, scope) for variable in counts]
         if any(map(is_costly, sp.preorder_traversal(term))):
+            self.rough = True
             wide, narrow = (mp.diff(function, at, list(counts.values()), h=mp.mpf(h)) for h in (4e-9, 1e-9))
             if abs(wide - narrow) > 1e-14 * (1 + abs(narrow)):
                 raise _Unsure

@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrec.solvers import domain
+from symrec.solvers.algebra import cancelled
 from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
@@ -188,7 +189,8 @@ def _eulerian(body: Expr, x: Symbol, a: Expr, b: Expr, inner: Context, context: 
     """Euler's integrals for the gamma and beta functions."""
     s = r = S.One
     rate = S.Zero
-    for base, exponent in (factor.as_base_exp() for factor in Mul.make_args(body) if x in free_in(factor)):
+    factors = Mul.make_args(sp.expand_power_base(body, force=True))
+    for base, exponent in (factor.as_base_exp() for factor in factors if x in free_in(factor)):
         if base is S.Exp1:
             rate -= (linear_parts(exponent, x) or (x,))[0]
         elif x not in free_in(exponent):
@@ -233,6 +235,7 @@ def _primitives(body: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
         if context.decides(relation(sp.Eq, exponent, -1)):
             yield constant * sp.log(abs(base)) / line[0]
         yield constant * base ** (exponent + 1) / ((exponent + 1) * line[0])
+    yield from _by_inspection(body, x)
     # SymPy finds real forms more often if it knows which parameters are positive.
     signed = {v: sp.Dummy(v.name, positive=True) for v in free_in(body) if context.shows(relation(sp.Gt, v))}
     back = {new: old for old, new in signed.items()}
@@ -253,6 +256,27 @@ def _primitives(body: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
             yield found
             if found.has(sp.log):
                 yield found.replace(sp.log, lambda u: sp.log(abs(u)) if x in free_in(u) else sp.log(u))
+
+
+def _by_inspection(body: Expr, x: Symbol) -> Iterator[Expr]:
+    """A sum of powers of the variable, or a multiple of the derivative of an exponential or a power."""
+    if any(power.base == x and not power.exp.is_Rational for power in body.atoms(sp.Pow)):
+        terms = [
+            sp.powsimp(term).as_independent(x, as_Add=False) for term in Add.make_args(sp.expand_mul(body))
+        ]
+        powers = [(c, part.as_base_exp()[1] if part != 1 else S.Zero) for c, part in terms]
+        if all(part == 1 or part.as_base_exp()[0] == x for _, part in terms) and all(
+            p != -1 for _, p in powers
+        ):
+            yield Add(*(c * x ** (p + 1) / (p + 1) for c, p in powers))
+    for factor in Mul.make_args(body):
+        base, exponent = factor.as_base_exp()
+        if base is S.Exp1 or (base != x and x not in free_in(exponent) and not exponent.is_Integer):
+            outer = factor if base is S.Exp1 else base ** (exponent + 1)
+            with suppress(GaveUp):
+                scale = cancelled(sp.powsimp(body / derivative(outer, x))) if x in free_in(factor) else x
+                if x not in free_in(scale):
+                    yield scale * outer
 
 
 def _gaussian(body: Expr, x: Symbol) -> Expr | None:

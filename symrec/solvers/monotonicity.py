@@ -17,6 +17,7 @@ from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
 from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import INFINITIES, defined, may_diverge, relation, smooth
+from symrec.solvers.entailment import is_rational
 from symrec.solvers.guessing import zeros
 from symrec.solvers.limits import one_sided
 from symrec.solvers.sampling import isolated, ordered
@@ -30,7 +31,7 @@ def by_monotonicity(goal: Boolean, context: Context) -> bool:
     """Show an inequality that is defined in this context."""
     if not isinstance(goal, (sp.Lt, sp.Le, sp.Gt, sp.Ge)) or not is_between_reals(goal):
         return False
-    if all(side.is_rational_function() for side in goal.args):
+    if is_rational(goal) and not any(fact.has(sp.Derivative) for fact in context.facts):
         return False
     if any(map(may_diverge, sp.preorder_traversal(goal))):
         return False
@@ -46,7 +47,11 @@ def is_least_at(gap: Expr, x: Symbol, anchor: Expr, strict: bool, context: Conte
     """Show a gap that is defined in this context to be positive, or not negative, by how it leaves one place."""
     if any(map(may_diverge, sp.preorder_traversal(gap))) or not _may_differentiate(gap, x, context):
         return False
-    if not _from_anchor(gap, x, anchor, strict, context, 1):
+    # A power may have no derivative at an end of the range, so each end is a case of its own.
+    ends = [end for end in _ends(x, context) if end != anchor and context.shows(defined(end))]
+    goal = relation(sp.Gt if strict else sp.Ge, gap)
+    ends = [end for end in ends if context.given(relation(sp.Eq, x, end)).shows(goal)]
+    if not _from_anchor(gap, x, anchor, strict, context.given(*(relation(sp.Ne, x, e) for e in ends)), 1):
         return False
     context.budget.theorems.append("mean value theorem")
     return True

@@ -205,12 +205,22 @@ def _shifts(body: Expr, k: Symbol, low: Expr) -> list[Expr]:
     )
 
 
+def _with_factorials_grown(body: Expr) -> Expr:
+    """A guess at a more familiar form: ``1 / ((k + 1) * k!)`` as ``1 / (k + 1)!``."""
+    factors = Mul.make_args(body)
+    for factorial in sorted(body.atoms(sp.factorial), key=sp.default_sort_key):
+        if 1 / factorial in factors and 1 / (following := factorial.args[0] + 1) in factors:
+            return _with_factorials_grown(body * factorial * following / sp.factorial(following))
+    return body
+
+
 def classical_sum(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> Expr | None:
     """The sum over a proper range, on which the body is defined."""
     j = fresh(k)
-    for shift in _shifts(body, k, low):
+    form = _with_factorials_grown(body)
+    for shift in _shifts(form, k, low):
         moved, first, last = put(body, {k: j + shift}), low - shift, high - shift
-        for pattern in _patterns(moved, j):
+        for pattern in _patterns(put(form, {k: j + shift}), j):
             if (high is S.Infinity) != (pattern.last is S.Infinity):
                 continue
             before, after = first - pattern.first, S.Zero if high is S.Infinity else pattern.last - last

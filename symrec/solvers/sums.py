@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import sympy as sp
 from sympy import Add, And, Expr, Mul, S, Symbol
+from sympy.concrete.gosper import gosper_term
 from sympy.core.function import AppliedUndef
 
 from symrec.solvers.algebra import cancelled
@@ -155,6 +156,9 @@ def _partial_sums(body: Expr, k: Symbol, low: Expr, context: Context, thorough: 
     """Guesses at the sum from ``low`` to ``k``."""
     shape = shape_of(body, k)
     if thorough:
+        if (ratio := guess(lambda: gosper_term(body, k), context.budget, 0.2)) is not None:
+            after = put(cancelled(ratio * body), {k: k + 1})
+            yield after - put(after, {k: low - 1})
         for form in (S, _in_partial_fractions, _in_logarithms):
             found = guess(functools.partial(_summed, form, put(body, {k: _INDEX}), low), context.budget, 0.3)
             found = None if found is None else put(found, {_INDEX: k})
@@ -247,6 +251,17 @@ def converges(term: sp.Sum, context: Context) -> bool:
     return False
 
 
+def _by_factors(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> Expr | None:
+    factors = Mul.make_args(sp.expand_power_base(body, force=True))
+    same = And(relation(sp.Eq, body, Mul(*factors)), *map(defined, factors))
+    constants = [factor for factor in factors if k not in free_in(factor)]
+    if len(factors) == 1 or not context.shows(And(*map(defined, constants))):
+        return None
+    if not inside(context, k, low, high).given(defined(body)).shows(same):
+        return None
+    return Mul(*(f ** (high - low + 1) if f in constants else sp.Product(f, (k, low, high)) for f in factors))
+
+
 def _product(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> Expr:
     j = fresh(k)
     if k not in free_in(body):
@@ -256,6 +271,12 @@ def _product(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> 
         factors = Mul.make_args(cancelled(body))
         tops = [Mul(*(f for f in factors if not f.as_base_exp()[1].is_negative)), *factors]
         lone = len(body.atoms(AppliedUndef)) == len({use.func for use in body.atoms(AppliedUndef)}) > 0
+        if (
+            lone
+            and high is not S.Infinity
+            and (split := _by_factors(body, k, low, high, context)) is not None
+        ):
+            return split
         guesses = [] if lone else [top / put(top, {k: low - 1}) for top in tops]
         if not _has_unknown_part(body, k):
             found = guess(
