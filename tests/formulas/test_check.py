@@ -51,6 +51,10 @@ def test_latex(claim, given, verdict):
     assert symrec.check(claim, given).verdict == verdict
 
 
+def test_a_derivative_of_any_order_is_not_refuted():
+    assert symrec.check(r"\frac{d^n}{dx^n} e^x = e^x", seconds=1).verdict in ("proved", "unknown")
+
+
 def test_an_ambiguity_that_matters_is_named():
     answer = symrec.check("1/2x = x/2")
     assert answer.verdict == "unknown"

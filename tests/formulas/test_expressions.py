@@ -97,6 +97,8 @@ CALCULUS = [
     (r"\sum_{k \geq 0} r^k", Sum(r**k, (k, 0, oo))),
     (r"\sum_{0 \leq k < n} k", Sum(k, (k, 0, n - 1))),
     (r"\sum_{i=1}^n \sum_{j=1}^i ij", Sum(i * j, (j, 1, i), (i, 1, n))),
+    (r"\sum_{i=1}^n \sum_{j \neq i} x_j", Sum(Sum(x_(j), (j, 1, n)) - x_(i), (i, 1, n))),
+    (r"\max_{x + y = 1} xy", Maximum((x, y), x * y, sympy.Eq(x + y, 1))),
     (r"\prod_{k=1}^n (1 + 1/k)", Product(1 + 1 / k, (k, 1, n))),
     (r"x_1 + x_2 + \dots + x_n", Sum(x_(j), (j, 1, n))),
     (r"1 + r + r^2 + \cdots", Sum(r**j, (j, 0, oo))),
@@ -153,6 +155,10 @@ def test_a_letter_that_is_used_as_a_number_is_a_factor(values):
     assert values("x(x - 1)") == [x * (x - 1)]
     assert values("c(1 + r)", "c > 0") == [c * (1 + r)]
     assert values("x_0 (1 + r)", "x_{k+1} > x_k") == [x_(0) * (1 + r)]
+
+
+def test_a_parameter_in_a_constraint_is_not_chosen(values):
+    assert values(r"\max_{ax + y = 1} axy", "a > 0") == [Maximum((x, y), a * x * y, sympy.Eq(a * x + y, 1))]
 
 
 def test_a_superscript_stays_a_power_beside_its_successor(readings):

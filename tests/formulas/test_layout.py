@@ -157,6 +157,31 @@ def test_printed_decimals_keep_their_places(steps):
     assert step.decimals == ((Rational(667, 1000), 4),)
 
 
+@pytest.mark.parametrize(
+    ("body", "value"),
+    [
+        ("$a = 10$,000.", 10_000),
+        ("$a = 1$/2", Rational(1, 2)),
+        (r"$a = 5$\%", Rational(1, 20)),
+        ("$a = 5$ per cent", Rational(1, 20)),
+        ("$a = 5$, 100 times", 5),
+        ("$a = 5$. 2 more", 5),
+    ],
+)
+def test_a_number_may_go_on_after_the_dollar_sign(relations, body, value):
+    assert relations(body) == [Eq(a, value)]
+
+
+def test_a_computed_percentage_may_be_in_hundredths_or_not(steps):
+    for body, expected in (
+        (r"$1/4 = 25\%$", [Rational(1, 4), 25]),
+        (r"$100 \times 1/4 = 25\%$", [25, Rational(1, 4)]),
+    ):
+        assert [reading.sides[1] for reading in steps(body)[0].readings] == expected
+    assert steps(r"$100 \times 2/3 = 67\%$")[0].rounded == (None, 0)
+    assert steps("$2000 \\cdot 1500 = 3$ million")[0].remark == "million"
+
+
 def test_a_unit_is_left_out_or_not_modelled(steps):
     (step,) = steps(r"$a = 9.8 \, \mathrm{m/s^2}$")
     without, kept = step.readings

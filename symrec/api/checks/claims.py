@@ -145,12 +145,12 @@ def _dependences(
         bodies = {y: free.union(*(bodies.get(x, ()) for x in free)) for y, free in bodies.items()}
     kinds = (Derivative, sympy.Integral, sympy.Sum, sympy.Product, terms.Lim, terms.Extremum)
     binders = {term for formula in formulas for term in formula.atoms(*kinds)}
-    varied = {x for term in binders for x in term.variables if x.is_Symbol}
+    varied = {x for term in binders for x in _varied_by(term) if x.is_Symbol}
     inside = {y for term in binders for y in term.args[isinstance(term, terms.Binder)].free_symbols} - varied
     inside |= {y for outer in inside for y in bodies.get(outer, ()) if y not in varied}
     arguments = {y: set(free & varied) for y, free in bodies.items() if y in inside and free & varied}
     differentiated = {
-        (term.expr, x) for term in binders if isinstance(term, Derivative) for x in term.variables
+        (term.expr, x) for term in binders if isinstance(term, Derivative) for x in _varied_by(term)
     }
     unknown = {(y, x) for y, x in unseen & differentiated if x not in arguments.get(y, ())}
     for y, x in unknown:
@@ -158,6 +158,10 @@ def _dependences(
             arguments.setdefault(y, set()).add(x)
     functions = {y: terms.function(y.name)(*sorted(xs, key=default_sort_key)) for y, xs in arguments.items()}
     return functions, sorted({y for y, _ in unknown}, key=default_sort_key)
+
+
+def _varied_by(term: Basic) -> list[Expr]:
+    return [x for x, _ in term.variable_count] if isinstance(term, Derivative) else list(term.variables)
 
 
 def _replaced(node: Basic, values: Mapping[Expr, Expr]) -> Basic:

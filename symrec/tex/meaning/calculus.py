@@ -18,7 +18,7 @@ class CalculusResolver(SumResolver):
             return self.integral(atoms, at)
         if command == r"\lim":
             return self.limit(atoms, at)
-        if command in known.EXTREMA and shapes.bound_by(scripts_of(atoms[at])[0]):
+        if command in known.EXTREMA and self.chosen_variables(atoms, at):
             return self.extremum(atoms, at)
         end = len(atoms) if command in known.EXTREMA else self.reach(atoms, at, ())
         return self.opaque(*atoms[at:end]), end
@@ -124,10 +124,19 @@ class CalculusResolver(SumResolver):
         labelled = all(name.sup and not self.split_power(name)[1] for name, _ in uses)
         return uses[0][1] if labelled and len({name.text for name, _ in uses}) == 1 else variable
 
+    def chosen_variables(self, atoms: Atoms, at: int) -> list[Node]:
+        r"""In a lone claim, ``\max_{x + y = 1} xy`` is over the letters that appear nowhere outside it."""
+        sub = scripts_of(atoms[at])[0]
+        if (bound := shapes.bound_by(sub)) or not (self.notation.strict and sub.kind == "relation"):
+            return bound
+        inside = shapes.free_names(Node("run", "", tuple(atoms[at + 1 :]))) - self.outside_sums
+        names = {text_of(node): node for node in sub.children[0].walk() if node.kind == "letter"}
+        return [node for text, node in names.items() if text in inside and text not in self.bound]
+
     def extremum(self, atoms: Atoms, at: int) -> Taken:
         """Children: the body, a tuple of variables, and a condition on them."""
         command, sub = command_of(atoms[at]), scripts_of(atoms[at])[0]
-        variables = shapes.bound_by(sub)
+        variables = self.chosen_variables(atoms, at)
         end = len(atoms) if "arg" in command else self.reach(atoms, at, variables)
         unranged = sub.text in ("i", "j")
         if unranged or scripts_of(atoms[at])[1] or not is_understood(atoms[at]):

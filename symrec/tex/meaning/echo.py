@@ -29,7 +29,7 @@ def echo(node: Node) -> str:
     text, parts = node.text, node.children
     match node.kind:
         case "number" | "constant" | "symbol" | "integer":
-            return text
+            return text.removesuffix(".")
         case "dots":
             return r"\dots"
         case "apply" | "opaque":

@@ -1,7 +1,7 @@
 """Settle a statement, in every way that the notation leaves open."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product, takewhile
+from itertools import pairwise, product, takewhile
 from typing import NamedTuple
 
 from symrec.tex import vocabulary as known
@@ -59,6 +59,7 @@ class Resolver(SetResolver):
 
     def settle(self, trees: Sequence[Node]) -> Settled:
         settled = []
+        self.outside_sums.update(*map(shapes.free_names, trees[1:]))
         for at, tree in enumerate(trees):
             self.survey(tree)
             try:
@@ -176,7 +177,22 @@ class Resolver(SetResolver):
                 (left.items[0]._replace(kind="relation", text=sign, inner=()),),
             )
             return node.becomes("proposition", "", self.opaque(left, marker, right))
-        return node.becomes("relation", sign, self.expression(left), self.expression(right))
+        return node.becomes("relation", sign, self.expression(left), self.percentage(right, left))
+
+    def percentage(self, side: Node, other: Node) -> Node:
+        r"""In ``2 \times 2.5 = 5\%`` the sign is only a unit."""
+        *value, last = atoms_of(side)
+        factors = atoms_of(other)
+        computed = len(factors) > 1 and not any(is_sign(node, r"\%") for node in other.walk())
+        if not (is_sign(last, r"\%") and len(value) == 1 and computed) or self.notation.strict:
+            return self.expression(side)
+        options = ["a hundredth", "a unit"]
+        if any(x.text == "100" and not is_sign(before, "/") for before, x in pairwise([ABSENT, *factors])):
+            options.reverse()
+        if self.choose(r"\%", options) != "a unit":
+            return self.expression(side)
+        is_whole = value[0].kind == "number" and "." not in value[0].text
+        return self.expression(value[0]._replace(text=value[0].text + "." * is_whole))  # It may be rounded.
 
 
 def _is_cut_short(side: Node) -> bool:

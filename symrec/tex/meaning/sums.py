@@ -1,6 +1,7 @@
 """Settle sums and products over an index, and how far any big operator reaches."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from types import MappingProxyType
 
 from symrec.tex import vocabulary as known
 from symrec.tex.grammar import shapes
@@ -48,7 +49,9 @@ def all_of(conditions: list[Node]) -> Node:
 
 class SumResolver(AtomResolver):
     outside_sums: set[str]
-    """The names that it uses before any big operator of either side."""
+    """The names that the formula uses before any big operator of either side, and those in its givens."""
+    ranges: Mapping[str, tuple[Node, Node]] = MappingProxyType({})
+    """The printed limits of each index that is being summed over."""
 
     def reach(self, atoms: Atoms, at: int, variables: Atoms, far_first: bool = True) -> int:
         """Where the body of the operator at ``at`` ends."""
@@ -98,9 +101,13 @@ class SumResolver(AtomResolver):
             and _is_member(variables[0], atoms[at + 1 : end])
         ):
             return self.opaque(*atoms[at:end]), end
-        inherited = ABSENT
+        inherited, ranges = ABSENT, self.ranges
+        others = ranges.get(text_of(sub.children[1]), ()) if sub.text == r"\neq" else ()
         with self.binding(variables, "integer") as indices:
+            if sub.text == "=" and sup:
+                self.ranges = {**ranges, text_of(variables[0]): (sub.children[1], sup)}
             node = self.sum(atoms[at + 1 : end])
+            self.ranges = ranges
             for position in reversed(range(len(indices))):
                 text, outer = text_of(variables[position]), {text_of(x) for x in variables[:position]}
                 mine = [part for part in conditions if text in shapes.free_names(part)]
@@ -110,6 +117,8 @@ class SumResolver(AtomResolver):
                 high = inherited = high or (
                     self.expression(sup) if sup else inherited if sub.text == "chain" else ABSENT
                 )
+                if others:  # The sum over j other than i has the range of i.
+                    low, high = self.expression(others[0]), high or self.expression(others[1])
                 if not high and sub.text in (">", r"\geq") and sub.children[1].kind == "number":
                     high = head.becomes("constant", r"\infty")
                 low = low or (sub if sub.kind == "number" else self.usual_start(text, head, bool(high)))

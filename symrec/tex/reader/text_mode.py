@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import replace
 
 from symrec.tex.document import Formula, Reference, Token
 from symrec.tex.reader.cells import enclose, math_columns
 from symrec.tex.reader.dollars import stray_dollar
+from symrec.tex.reader.edges import share_parentheses, with_rest_of_number
 from symrec.tex.reader.expansion import ENDED, Expander
 from symrec.tex.reader.math_mode import END_OF_MATH, MathReader, labels_in
 from symrec.tex.reader.outline import Outline
@@ -31,8 +31,6 @@ _CONNECTIVES = {
     "\\therefore": " therefore ",
 }
 """Alone between dollar signs, these are words of the sentence."""
-_ASIDE = 40
-"""The most tokens in a remark between parentheses."""
 
 
 class TextReader:
@@ -128,28 +126,9 @@ class TextReader:
             self.outline.write(_CONNECTIVES[formula.tokens[0].text], opener)
             return
         if not (formula.display or formula.refused):
-            formula = self._share_parentheses(formula)
+            formula = with_rest_of_number(share_parentheses(formula, self.stream, self.outline), self.stream)
         if formula.tokens:
             self.outline.add_formula(formula)
-
-    def _share_parentheses(self, formula: Formula) -> Formula:
-        """A parenthesis prints the same on either side of a ``$``, so its partner may be among the words."""
-        tokens, texts = formula.tokens, [token.text for token in formula.tokens]
-        excess = texts.count("(") + texts.count("[") - texts.count(")") - texts.count("]")
-        if excess == -1 and self.outline.parentheses:
-            end = len(texts) - 1 - (texts[-1] in ".,;")
-            if texts[end] == ")" and texts[end - 1] != "\\right":
-                self.stream.push(list(tokens[end:]))
-                return replace(formula, tokens=tokens[:end])
-        if excess == 1 and not self.outline.parentheses:
-            coming = (token.text for token in self.stream.pending[:-_ASIDE:-1])
-            closed = next((text for text in coming if text in ("(", ")", PARAGRAPH)), "") == ")"
-            if closed and texts[0] == "(":
-                self.outline.write("(", tokens[0])
-                return replace(formula, tokens=tokens[1:])
-            if self.stream.peek() == ")":
-                return replace(formula, tokens=(*tokens, self.stream.take()))
-        return formula
 
     def _ensure_math(self, token: Token) -> None:
         self.stream.push([*self.stream.argument(), *placed([END_OF_MATH], token)])
