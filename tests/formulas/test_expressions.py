@@ -56,6 +56,7 @@ ARITHMETIC = [
     (r"\max\{a, b\} - \min(a, b) + Max[c, d]", Max(a, b) - Min(a, b) + Max(c, d)),
     (r"\genfrac{}{}{}{0}{\splitfrac{a}{+ b}}{c} \mleft( 1 - d \mright)", (a + b) * (1 - d) / c),
     (r"a \hspace{-2mm} b \;\; c", a * b * c),
+    (r"\sqrt(a (1 - a)) b", sqrt(a * (1 - a)) * b),
     ("(a - b)^+", Max(a - b, 0)),
     (r"\underbrace{a + b}_{\text{gain}} c", (a + b) * c),
     (r"\underset{\text{gain}}{\underbrace{a}} + \overset{(+)}{b} + \cancelto{0}{c}", a + b + c),

@@ -43,6 +43,7 @@ def test_every_layout_gives_the_same_chain(steps, body):
     [
         r"\[ a = b, \quad c = d \]",
         r"\[ a = b \qquad c = d \]",
+        "$(a = b, c = d)$",
         r"\[ a = b \hspace{1cm} c = d \;\;\; (3.1) \]",
         r"\[ a = b ~~ c = d \quad (PC) \]",
         r"\[ a = b \ and \ c = d \quad \checkmark \]",

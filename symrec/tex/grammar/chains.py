@@ -91,14 +91,6 @@ class _Row:
     def place(self, clauses: list[Clause]) -> list[Chain]:
         """Returns the chains that the row has a part in."""
         for clause, following in zip(clauses, [*clauses[1:], None], strict=False):
-            first = clause.items[0]
-            if (
-                len(clause.items) == 1
-                and first.kind == "bracket"
-                and first.text == "("
-                and has_relation(first.inner)
-            ):
-                clause.items = trimmed(first.inner)
             leads = not self.own and following is not None and following.lead in (",", "then")
             leads = leads and following is not None and not (self.above and _is_bound(following.items))
             self.add(clause, following, self.hosts or ([] if leads else self.above[-1:]))

@@ -158,12 +158,24 @@ def clauses_of(row: Items, lead: str) -> list[Clause]:
             pieces.append(Clause([], ",", tabs))
         else:
             current.items.append(item)
-    clauses = [
+    return [
         Clause(trimmed(part), piece.lead if not index else ",", piece.column)
         for piece in pieces
-        for index, part in enumerate([piece.items] if is_logical(piece.items) else statements(piece.items))
+        for index, part in enumerate(_statements(piece.items))
     ]
-    return clauses
+
+
+def _statements(items: Items) -> list[Items]:
+    """Cut at the commas between relations, also inside parentheses that hold nothing else."""
+    found: list[Items] = []
+    for part in [items] if is_logical(items) else statements(items):
+        shown = trimmed(part)
+        inner = shown[0].inner if len(shown) == 1 and (shown[0].text, shown[0].close) == ("(", ")") else ()
+        if has_relation(inner):
+            found += [inner] if is_logical(inner) else statements(inner)
+        else:
+            found.append(part)
+    return found
 
 
 def _is_implication(row: Items, at: int, before: Items) -> bool:

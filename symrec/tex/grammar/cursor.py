@@ -63,6 +63,15 @@ class Cursor:
         if self.peek() == " " and self.peek(1) in texts:
             self.at += 1
 
+    def brace_parentheses(self) -> None:
+        r"""Take the parentheses that open here for braces, as whoever types ``\sqrt(x)`` means them."""
+        depth = 0
+        for at in range(self.at, len(self.texts)):
+            depth += {"(": 1, ")": -1}.get(self.texts[at], 0)
+            if not depth:
+                self.texts[self.at], self.texts[at] = "{", "}"
+                return
+
     def raw_argument(self) -> range:
         """Where the next argument is, without reading it."""
         self.skip_spaces()

@@ -222,6 +222,8 @@ class _Scanner(Unwrapper):
             first = self.at
             inner = self.level("]", font)
             degree = [Item("group", "", first, self.at - 1, inner)]
+        if text == r"\sqrt" and self.peek() == "(":
+            self.brace_parentheses()
         arguments = [self.held(font) for _ in range(_ARITY[text])]
         return Item("command", text, start, self.at, (*arguments, *degree))
 
