@@ -141,5 +141,5 @@ def derive_stability(model: Primitives) -> Working:
             Derivative(written_out(model, feasible), mu),
             slope,
         ),
-        given("The record dynamics are monotone, so a steady state is stable if", slope < 1),
+        given("The record dynamics are monotone. A steady state is stable if it satisfies", slope < 1),
     )

@@ -53,7 +53,8 @@ def as_latex(derivation: Derivation) -> str:
     parts = [f"% {derivation.title}, derived by symrec.", *([f"Assume that {listed}."] if ranges else [])]
     for step in derivation.steps:
         parts += [step.text, _display(step)]
-    return "\n".join([*parts, "The result is", f"\\[\n  {derivation.latex} .\n\\]"])
+    closing = "The resulting condition is" if derivation.expr.is_Relational else "The result is"
+    return "\n".join([*parts, closing, f"\\[\n  {derivation.latex} .\n\\]"])
 
 
 def as_json(derivation: Derivation) -> dict[str, Any]:
