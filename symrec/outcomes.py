@@ -6,6 +6,9 @@ from typing import Literal
 
 from symrec.verdicts import Status, Verdict
 
+Grade = Literal["false statement", "gap in a proof", "typo"]
+"""How much an erratum matters, gravest first."""
+
 
 class _Displayed:
     """Shows as typeset mathematics in Jupyter."""
@@ -64,6 +67,8 @@ class Entry(_Displayed):
     """For an unchecked entry, the declaration that would help."""
     dismissed: str = ""
     """Why the author's comment or notation file sets this finding aside."""
+    grade: Grade | None = None
+    """That of the erratum which a notation file ties to this place."""
 
     @property
     def is_finding(self) -> bool:
@@ -107,7 +112,7 @@ class ProofStep:
 class Erratum:
     """What is wrong with a printed statement, and how much it matters."""
 
-    grade: Literal["typo", "gap in a proof", "false statement"]
+    grade: Grade
     explanation: str
     consequence: str
     """Whether a conclusion of the paper changes."""
@@ -134,6 +139,14 @@ class Result(_Displayed):
     steps: tuple[ProofStep, ...] = field(default=(), repr=False)
     counterexample: Mapping[str, str] | None = None
     erratum: Erratum | None = None
+    given: tuple[str, ...] = ()
+    claim: str = ""
+    """With ``given``, the statement in parts. Empty if it has none."""
+    sides: tuple[str, str] | None = None
+    """Both sides of the claim at the counterexample."""
+    file: str = ""
+    line: int | None = None
+    """With ``file``, where a proof file of the user's states it."""
 
     @property
     def as_recorded(self) -> bool:
