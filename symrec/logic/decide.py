@@ -15,11 +15,11 @@ from symrec.logic.explanations import explained
 from symrec.logic.kernel import Fact
 from symrec.logic.problems import Problem, problem_of
 from symrec.logic.witnesses import account_of, values_of
+from symrec.solvers.assertions import is_rational
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.counterexamples import Search, Witness
 from symrec.solvers.crosscheck import crosscheck
 from symrec.solvers.domain import is_costly
-from symrec.solvers.entailment import is_rational
 from symrec.solvers.sampling import unknowns_in
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Verdict

@@ -15,11 +15,12 @@ from symrec.logic.problems import Problem
 from symrec.logic.witnesses import values_of
 from symrec.solvers import exact
 from symrec.solvers.algebra import cancelled
-from symrec.solvers.balls import Point, Undecided, Undefined, nearly_holds
+from symrec.solvers.balls import Point, nearly_holds
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
-from symrec.solvers.domain import HasValue, relation
+from symrec.solvers.domain import HasValue, relation, smooth
 from symrec.solvers.guessing import zeros
+from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import Sampler, ordered, relations_in, unknowns_in
 from symrec.solvers.translation import is_between_reals
 
@@ -63,6 +64,9 @@ def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:
             for gap in gaps
             for factor in sp.Mul.make_args(cancelled(gap))
         ]
+        # At a kink the two sides may begin to agree.
+        kinks = (r for gap in gaps if not x.is_integer for r in relations_in(smooth(gap, frozenset([x]))))
+        factors += [r.lhs - r.rhs for r in kinks if goal.has(sp.Abs, sp.Max, sp.Min, sp.Piecewise)]
         edges = list(dict.fromkeys(cancelled(z) for factor in factors for z in zeros(factor, x, budget)))
         for point in points if edges else ():
             with suppress(Undefined, Undecided):

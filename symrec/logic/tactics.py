@@ -97,20 +97,12 @@ class _Integer:
 
 def _ranges(n: Symbol, facts: Sequence[Fact]) -> list[tuple[Expr, Expr | None]]:
     lows, highs = [], []
-    for fact in facts:
-        statement = fact.statement
-        if isinstance(statement, (Lt, Le, Gt, Ge)) and (
-            line := linear_parts(statement.gts - statement.lts, n)
-        ):
-            if (
-                line[0].is_Rational
-                and line[0]
-                and ((root := -line[1] / line[0]).is_Rational or is_whole(root))
-            ):
-                side, strict = sign(line[0]), isinstance(statement, (Lt, Gt))
-                (lows if side > 0 else highs).append(
-                    side * (floor(side * root) + 1 if strict else ceiling(side * root))
-                )
+    for statement in (fact.statement for fact in facts if isinstance(fact.statement, (Lt, Le, Gt, Ge))):
+        slope, offset = linear_parts(statement.gts - statement.lts, n) or (S.Zero, S.Zero)
+        if slope.is_Rational and slope and ((root := -offset / slope).is_Rational or is_whole(root)):
+            side, strict = sign(slope), isinstance(statement, (Lt, Gt))
+            bound = side * (floor(side * root) + 1 if strict else ceiling(side * root))
+            (lows if side > 0 else highs).append(bound)
     end = min((high for high in highs if high.is_Integer), default=None)
     starts = [
         *(low for low in lows if not low.is_Integer),

@@ -8,11 +8,12 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
-from symrec.solvers.balls import NoValue, Point, Undecided, Undefined
+from symrec.solvers.balls import NoValue, Point
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.counterexamples import Witness
 from symrec.solvers.domain import is_costly
+from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.specimens import with_formulas
 from symrec.solvers.trials import Table
 

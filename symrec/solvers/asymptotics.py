@@ -16,10 +16,11 @@ from symrec.solvers import domain
 from symrec.solvers.algebra import cancelled
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
+from symrec.solvers.constraints import SIGNS
 from symrec.solvers.context import Context, Undetermined
 from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import relation
-from symrec.solvers.translation import SIGNS, is_between_reals, rewritten
+from symrec.solvers.translation import is_between_reals, rewritten
 
 Rate = tuple[Rational, Rational]
 """``(p, q)`` stands for ``x**p * log(x)**q``, except that ``(0, 0)`` is ``log(log(x))``. Larger ones grow faster."""

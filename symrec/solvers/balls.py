@@ -1,8 +1,4 @@
-"""Rigorous evaluation at a point: in rationals where they suffice, and otherwise in Arb's balls.
-
-Arb's comparisons are true only if they hold for every member of the balls. So each question is asked both ways,
-and is left undecided if neither answer is certain.
-"""
+"""Rigorous evaluation of terms and formulas at a point."""
 
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,8 +7,8 @@ from math import prod
 from typing import Any
 
 import sympy as sp
-from flint import arb, ctx, fmpq, fmpz, fmpz_poly
-from sympy import Basic, Expr, Rational, S, Symbol
+from flint import arb, ctx, fmpq
+from sympy import Basic, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
@@ -20,36 +16,27 @@ from sympy.logic.boolalg import Boolean
 from symrec.solvers import domain
 from symrec.solvers.binding import free_in, put, rebuilt
 from symrec.solvers.budget import GaveUp
+from symrec.solvers.constraints import SIGNS
 from symrec.solvers.derivatives import worked_out
 from symrec.solvers.domain import is_finite_range
+from symrec.solvers.numbers import (
+    Close,
+    Enclosed,
+    Number,
+    Undecided,
+    Undefined,
+    as_rational,
+    function_value,
+    is_integer,
+    isolated_root,
+    power_value,
+    sign_of,
+)
 from symrec.terms import Exists, ForAll
 
-Number = Any
-"""An ``fmpq`` or an ``arb``."""
-
 PRECISION = 200
-_MAX_EXACT_BITS = 200_000
 _MAX_TERMS = 5000
 _MAX_STEPS = 1000
-_SIGNS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
-_METHODS = {
-    **{f: f.__name__ for f in (*domain.ENTIRE, sp.tan, sp.cot, sp.sec, sp.csc, sp.asin, sp.acos)},
-    sp.log: "log",
-    sp.gamma: "gamma",
-}
-_AT_ZERO = {"exp": 1, "cos": 1, "cosh": 1, "sec": 1, "erfc": 1}
-
-
-class Undefined(Exception):
-    """The term certainly has no value here."""
-
-
-class Undecided(Exception):
-    """The precision is too low to tell, or the term is of a kind that cannot be evaluated."""
-
-
-class Close(Undecided):
-    """Two sides agree to the working precision."""
 
 
 @dataclass(frozen=True)
@@ -75,20 +62,6 @@ class Rule:
 
 Evaluator = Callable[[Expr], "Expr | NoValue | None"]
 """Gives the proved value of a limit, series, integral or extremum that has no free variables."""
-
-
-def sign_of(x: Number) -> int:
-    if x > 0:
-        return 1
-    if x < 0:
-        return -1
-    if x == 0:
-        return 0
-    raise Close if x.is_finite() and x.rad() < 1e-40 else Undecided
-
-
-def as_rational(x: fmpq) -> Rational:
-    return Rational(int(x.p), int(x.q))
 
 
 class Point:
@@ -256,7 +229,7 @@ class Point:
             gap = fmpq(0) if self.vanishing is not None and formula.args == self.vanishing.args else lhs - rhs
             if isinstance(gap, arb) and gap.contains(0) and not gap.is_zero():
                 raise Close if gap.rad() < 1e-45 * max(1, abs(arb(lhs)).lower()) else Undecided
-            return sign_of(gap) in _SIGNS[formula.rel_op]
+            return sign_of(gap) in SIGNS[formula.rel_op]
         if isinstance(formula, sp.Not):
             return not self._truth(formula.args[0])
         if isinstance(formula, (sp.And, sp.Or)):
@@ -306,7 +279,7 @@ class Point:
             if value not in domain.INFINITIES:
                 self._number(side)
             ranks.append({S.Infinity: 1, S.NegativeInfinity: -1}.get(value, 0))
-        return (ranks[0] > ranks[1]) - (ranks[0] < ranks[1]) in _SIGNS[relation.rel_op]
+        return (ranks[0] > ranks[1]) - (ranks[0] < ranks[1]) in SIGNS[relation.rel_op]
 
     def _special(self, term: Expr) -> Expr | NoValue:
         value = self.evaluator(self.closed(term)) if self.evaluator else None
@@ -335,7 +308,7 @@ class Point:
         if term.is_Mul:
             return prod(map(self._number, term.args), start=fmpq(1))
         if term.is_Pow:
-            return _power(*map(self._number, (domain.power_of_zero(term) or term).args))
+            return power_value(*map(self._number, (domain.power_of_zero(term) or term).args))
         if isinstance(term, AppliedUndef):
             return self._later(term) if self._is_computed(term) else self._number(self.closed(term))
         if term is S.Pi or term is S.Exp1:
@@ -367,7 +340,7 @@ class Point:
             return self._number(value)
         if not term.is_Function:
             raise Undecided
-        return _function(term.func, [self._number(arg) for arg in term.args])
+        return function_value(term.func, [self._number(arg) for arg in term.args])
 
     def _is_computed(self, use: AppliedUndef) -> bool:
         if use.func not in self.rules:
@@ -397,41 +370,6 @@ class Point:
         return self._number(result)
 
 
-class Enclosed(sp.AtomicExpr):
-    """A real number of which only a ball is known."""
-
-    __slots__ = ("ends",)
-    is_real = is_commutative = True
-
-    def __new__(cls, low: Rational, high: Rational) -> "Enclosed":
-        self = sp.AtomicExpr.__new__(cls)
-        self.ends = low, high
-        return self
-
-    def _hashable_content(self) -> tuple[Rational, Rational]:
-        return self.ends
-
-    __getnewargs__ = _hashable_content
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{self._known_digits()}..."
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self._known_digits())}\ldots"
-
-    def _known_digits(self) -> Expr:
-        low, high = self.ends
-        digits = next((n for n in range(15, 1, -1) if str(low.evalf(n)) == str(high.evalf(n))), 1)
-        return (sum(self.ends) / 2).evalf(digits)
-
-    def _eval_evalf(self, precision: int) -> Expr:
-        return sp.Float(sum(self.ends) / 2, precision=precision)
-
-    def ball(self) -> Number:
-        low, high = (arb(fmpq(end.p, end.q)) for end in self.ends)
-        return low.union(high)
-
-
 def nearly_holds(point: Point, formula: Boolean) -> bool:
     """Whether the formula is true if sides that agree to the working precision are equal. This proves nothing."""
     try:
@@ -458,100 +396,3 @@ def index_range(formula: ForAll) -> tuple[Expr, Expr] | None:
             elif part.lts == k and k not in free_in(part.gts):
                 high = part.gts
     return None if low is None or high is None else (low, high)
-
-
-def is_integer(x: Number) -> bool:
-    return isinstance(x, fmpq) and x.q == 1
-
-
-def isolated_root(root: sp.CRootOf) -> Number:
-    roots = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())]).complex_roots()
-    # Arb gives the real roots first, in ascending order, with an imaginary part of exactly zero.
-    real = [z.real for z, _ in roots if z.imag.is_zero()]
-    if root.index >= len(real):
-        raise Undefined
-    return real[root.index]
-
-
-def _power(base: Number, exponent: Number) -> Number:
-    if is_integer(exponent):
-        if exponent < 0 and sign_of(base) == 0:
-            raise Undefined
-        if isinstance(base, fmpq) and (base.height_bits() - 1) * abs(exponent.p) < _MAX_EXACT_BITS:
-            return (
-                base ** int(exponent) if abs(exponent) < _MAX_EXACT_BITS else base ** int(2 + exponent.p % 2)
-            )
-        return arb(base) ** exponent.p
-    side = sign_of(base)
-    if side == 0:
-        if sign_of(exponent) < 0:
-            raise Undefined
-        return fmpq(0)
-    if side < 0:
-        raise Undefined if isinstance(exponent, fmpq) or not exponent.contains_integer() else Undecided
-    if base == 1:
-        return fmpq(1)
-    if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q <= base.height_bits():
-        root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
-        if root ** int(exponent.q) == base:
-            return _power(root, fmpq(exponent.p))
-    return arb(base) ** arb(exponent)
-
-
-def _floor(x: Number) -> fmpq:
-    if isinstance(x, arb) and not abs(x) < 1e300:
-        raise Undecided
-    whole = x.floor() if isinstance(x, fmpq) else x.floor().unique_fmpz()
-    if whole is None:
-        raise Undecided
-    return fmpq(whole)
-
-
-def _gamma(x: Number) -> Number:
-    if sign_of(x) <= 0:
-        raise Undefined
-    return fmpq(fmpz.fac_ui(int(x) - 1)) if is_integer(x) and x < 10_000 else arb(x).gamma()
-
-
-def _binomial(n: Number, k: Number) -> Number:
-    if is_integer(k) and k < 10_000:
-        # With a symbolic lower entry the value is only claimed for n > -1, so this may define more than is needed.
-        return prod(((n - i) / (i + 1) for i in range(int(k))), start=fmpq(int(k >= 0)))
-    return _gamma(n + 1) * arb(k + 1).rgamma() * arb(n - k + 1).rgamma()
-
-
-def _function(function: Any, args: list[Number]) -> Number:
-    x = args[0]
-    if function in (sp.re, sp.conjugate):
-        return x
-    if function is sp.im:
-        return fmpq(0)
-    if function is sp.Abs:
-        return abs(x)
-    if function is sp.sign:
-        return fmpq(sign_of(x))
-    if function is sp.KroneckerDelta:
-        return fmpq(int(sign_of(x - args[1]) == 0))
-    if function in (sp.floor, sp.ceiling):
-        return _floor(x) if function is sp.floor else -_floor(-x)
-    if function in (sp.Max, sp.Min):
-        side = 1 if function is sp.Max else -1
-        for y in args[1:]:
-            x = x if side * (x - y) >= 0 else y if side * (y - x) >= 0 else arb(x).union(arb(y))
-        return x
-    if function is sp.Mod:
-        return x - args[1] * _floor(x * _power(args[1], fmpq(-1)))
-    if function in (sp.gamma, sp.factorial):
-        return _gamma(x if function is sp.gamma else x + 1)
-    if function is sp.binomial:
-        return _binomial(*args)
-    if function not in _METHODS or len(args) > 1:
-        raise Undecided
-    method = _METHODS[function]
-    if (method == "log" and sign_of(x) <= 0) or (method in ("asin", "acos") and abs(x) > 1):
-        raise Undefined
-    if x == 0 and method in ("cot", "csc"):
-        raise Undefined
-    if x == 0 and method in _AT_ZERO:
-        return fmpq(_AT_ZERO[method])
-    return getattr(arb(x), method)()

@@ -8,10 +8,11 @@ import sympy as sp
 from sympy import Expr, Not, S
 from sympy.logic.boolalg import Boolean
 
-from symrec.solvers.balls import Point, Undecided, Undefined, nearly_holds
+from symrec.solvers.balls import Point, nearly_holds
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import defined, relation
+from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import Sampler, isolated, ordered
 
 Prover = Callable[["Context", Boolean, int], bool]

@@ -14,11 +14,12 @@ from sympy import Expr, Not, Rational, S
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import exact, suggestions
-from symrec.solvers.balls import Close, NoValue, Point, Undecided, Undefined, nearly_holds
+from symrec.solvers.balls import NoValue, Point, nearly_holds
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import HasValue, defined
 from symrec.solvers.infinities import is_excused
+from symrec.solvers.numbers import Close, Undecided, Undefined
 from symrec.solvers.recurrences import goes_on, rules_among
 from symrec.solvers.sampling import Sampler
 from symrec.solvers.specimens import Formulas, needing_formulas

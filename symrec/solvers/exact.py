@@ -11,7 +11,8 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import entailment
-from symrec.solvers.balls import Enclosed, NoValue
+from symrec.solvers.assertions import is_rational
+from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import free_in, put, rebuilt, with_standard_names
 from symrec.solvers.budget import Budget
 from symrec.solvers.comparisons import majorants, sign_facts
@@ -30,6 +31,7 @@ from symrec.solvers.evaluation import facts_about, is_special, resolved, special
 from symrec.solvers.families import family_facts, has_kin, integral_test
 from symrec.solvers.instances import instances
 from symrec.solvers.monotonicity import by_monotonicity
+from symrec.solvers.numbers import Enclosed
 from symrec.solvers.quadrature import enclosure
 from symrec.solvers.sampling import isolated, ordered
 from symrec.solvers.tails import bounds_on
@@ -180,7 +182,7 @@ def _with_exponents_solved(context: Context, goal: Boolean) -> Context:
     """Exponents that an equation ties together, as in ``1/p + 1/q = 1``, are best written in one variable."""
     exponents = frozenset().union(*(free_in(power.exp) for power in goal.atoms(sp.Pow)))
     for fact in context.facts:
-        if isinstance(fact, sp.Eq) and entailment.is_rational(fact) and free_in(fact) & exponents:
+        if isinstance(fact, sp.Eq) and is_rational(fact) and free_in(fact) & exponents:
             v = ordered(free_in(fact) & exponents)[-1]
             value = None if v in fact.args else isolated(fact.lhs - fact.rhs, S.Zero, v)
             if value is not None and context.shows(solved := relation(sp.Eq, v, value)):

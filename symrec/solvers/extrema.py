@@ -83,12 +83,9 @@ def _is_bounded(body: Expr, bound: Expr, strictly: bool, context: Context, xs: l
         if context.shows(goal, 2):
             return True
         for fact in context.facts:
-            if (
-                isinstance(fact, sp.Eq)
-                and (value := isolated(fact.lhs - fact.rhs, S.Zero, xs[-1])) is not None
-            ):
-                if context.shows(relation(sp.Eq, xs[-1], value)):
-                    goal = put(goal, {xs[-1]: value})
+            value = isolated(fact.lhs - fact.rhs, S.Zero, xs[-1]) if isinstance(fact, sp.Eq) else None
+            if value is not None and context.shows(relation(sp.Eq, xs[-1], value)):
+                goal = put(goal, {xs[-1]: value})
         return context.shows(defined(goal)) and by_monotonicity(goal, context)
     return False
 

@@ -245,6 +245,9 @@ class _Run:
             counts[variable] = counts.get(variable, 0) + int(count)
         function = self._as_function(term.expr, counts, scope)
         at = [self.number(variable, scope) for variable in counts]
+        if any(abs(x) > 1e9 for x in at):
+            # The step of a difference quotient would be lost in rounding.
+            raise _Unsure
         if any(map(is_costly, sp.preorder_traversal(term))):
             self.rough = True
             wide, narrow = (mp.diff(function, at, list(counts.values()), h=mp.mpf(h)) for h in (4e-9, 1e-9))
@@ -254,7 +257,11 @@ class _Run:
         right, left = (mp.diff(function, at, list(counts.values()), direction=d, addprec=30) for d in (1, -1))
         if not self._negligible(right - left, 2**20 * (1 + abs(right))):
             raise _Unsure
-        return mp.zero if self._negligible(right, 2**-20) else right
+        if not self._negligible(right, 2**-20):
+            return right
+        # It may be zero, or only too small to show beside the function's value.
+        self.rough = True
+        return mp.zero
 
     def at_point(self, term: Expr, scope: Scope) -> Real:
         return self._as_function(term.expr, term.variables, scope)(
@@ -372,15 +379,22 @@ class Floating:
     def __init__(self, values: Mapping[Expr, Expr], digits: int, budget: Budget) -> None:
         self._values, self._digits, self._budget = values, digits, budget
         self._scopes: dict[int, Scope] = {}
+        self._sides: dict[tuple[Expr, int], tuple[Real, bool]] = {}
 
     def _gap(self, relation: Relational, digits: int) -> tuple[Real, Real, bool]:
-        if digits not in _contexts:
-            _contexts[digits] = mpmath.mp.clone()
-        run = _Run(_contexts[digits], self._values, self._budget)
-        run.mp.dps = digits
-        scope = {} if relation.has(*_ROUGH) else self._scopes.setdefault(digits, {})
-        lhs, rhs = (run.number(side, scope) for side in relation.args)
-        return lhs - rhs, max(abs(lhs), abs(rhs)), run.rough
+        (lhs, left), (rhs, right) = (self._side(side, digits) for side in relation.args)
+        return lhs - rhs, max(abs(lhs), abs(rhs)), left or right
+
+    def _side(self, side: Expr, digits: int) -> tuple[Real, bool]:
+        """The value, and whether it is rough."""
+        if (side, digits) not in self._sides:
+            if digits not in _contexts:
+                _contexts[digits] = mpmath.mp.clone()
+            run = _Run(_contexts[digits], self._values, self._budget)
+            run.mp.dps = digits
+            scope = {} if side.has(*_ROUGH) else self._scopes.setdefault(digits, {})
+            self._sides[side, digits] = run.number(side, scope), run.rough
+        return self._sides[side, digits]
 
     def truth(self, formula: Boolean) -> bool | None:
         """``None`` if the formula is undefined here, or too close to call."""
@@ -441,4 +455,4 @@ class Floating:
         return _holds(relation.rel_op, 1 if gap > 0 else -1)
 
 
-_ROUGH = (Lim, sp.Sum, sp.Product, sp.Integral, Extremum)
+_ROUGH = (Lim, sp.Sum, sp.Product, sp.Integral, sp.Derivative, Extremum)

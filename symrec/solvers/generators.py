@@ -306,10 +306,7 @@ class Generators:
             )
             if relation[0] == 1:
                 return word
-        if about:
-            name = self.new(about, ball=lambda base, exponent: base**exponent)
-        else:
-            name = self.new([x], ball=arb.exp)
+        name = self.new(about, ball=pow) if about else self.new([x], ball=arb.exp)
         self.system.add(sign(name, POSITIVE))
         self.exponentials |= name.variables
         if relation and word:

@@ -7,12 +7,13 @@ from sympy import Dummy, Expr, S
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symrec.solvers.balls import NoValue, Point, Undecided, Undefined, sign_of
+from symrec.solvers.balls import NoValue, Point
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import GaveUp
+from symrec.solvers.constraints import SIGNS
 from symrec.solvers.domain import INFINITIES, HasValue, has_infinite_side
+from symrec.solvers.numbers import Undecided, Undefined, sign_of
 from symrec.solvers.sampling import linear_parts, relations_in
-from symrec.solvers.translation import SIGNS
 
 
 def is_excused(point: Point, goal: Boolean) -> bool:

@@ -281,7 +281,7 @@ class _Limit:
         )
 
     def _with_pieces(self, term: Expr, kinds: tuple[type, ...], near: Context) -> Expr:
-        """Write ``f(u)``, as ``u`` tends to ``c``, as ``f(c) + (u - c) * w``, where ``w`` tends to the slope at ``c``."""
+        """Write ``f(u)``, where ``u`` tends to ``c``, as ``f(c) + (u - c) * w``. Then ``w`` tends to ``f'(c)``."""
         if term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer):
             return term.func(*(self._with_pieces(arg, kinds, near) for arg in term.args))
         if isinstance(term, kinds) and free_in(term) & self._point.keys():

@@ -11,15 +11,15 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.algebra import cancelled
-from symrec.solvers.balls import Undecided, Undefined
+from symrec.solvers.assertions import is_rational
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
 from symrec.solvers.derivatives import derivative
 from symrec.solvers.domain import INFINITIES, defined, may_diverge, relation, smooth
-from symrec.solvers.entailment import is_rational
 from symrec.solvers.guessing import zeros
 from symrec.solvers.limits import one_sided
+from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import isolated, ordered
 from symrec.solvers.translation import is_between_reals
 from symrec.terms import fresh, real

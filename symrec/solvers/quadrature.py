@@ -7,11 +7,12 @@ import sympy as sp
 from flint import acb, ctx
 from sympy import Expr, Rational, Symbol
 
-from symrec.solvers.balls import Enclosed, Number, Point, Undecided, Undefined
+from symrec.solvers.balls import Point
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.context import Context
 from symrec.solvers.domain import INFINITIES, defined, outermost, relation
 from symrec.solvers.generators import rational_ends
+from symrec.solvers.numbers import Enclosed, Number, Undecided, Undefined
 from symrec.terms import fresh, real
 
 PRECISION = 120

@@ -10,10 +10,11 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import entailment
-from symrec.solvers.balls import Point, Rule, Undecided, Undefined
+from symrec.solvers.balls import Point, Rule
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import defined, may_diverge, relation
+from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import linear_parts
 from symrec.terms import ForAll, fresh, real
 

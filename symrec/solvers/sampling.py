@@ -17,10 +17,11 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
-from symrec.solvers.balls import Close, Evaluator, Point, Undecided, Undefined, as_rational
+from symrec.solvers.balls import Evaluator, Point
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import is_costly
+from symrec.solvers.numbers import Close, Undecided, Undefined, as_rational
 from symrec.solvers.translation import is_between_reals
 
 _SMALL = [
@@ -153,7 +154,8 @@ def _solutions(equations: tuple[Expr, ...], avoided: frozenset[Expr]) -> dict[Ex
             )
             for u in own
         }
-        for unknown in sorted(ordered(own)[::-1], key=ranks.__getitem__)[:8]:
+        last_first = ordered(own)[::-1]
+        for unknown in sorted(last_first, key=ranks.__getitem__)[:8]:
             value = isolated(term, S.Zero, unknown)
             if value is not None and not value.has(*domain.NOT_REAL):
                 solved[unknown] = value

@@ -154,9 +154,8 @@ def _every_other_term(shape: _Shape, j: Symbol) -> Iterator[Classical]:
         yield series("series for arctan", sp.atan(x) / x, relation(sp.Le, x**2, 1))
     elif others == 1 / odd and x != 1:
         yield series("logarithmic series", sp.log((1 + x) / (1 - x)) / (2 * x), relation(sp.Lt, x**2, 1))
-    elif others.is_Pow and others.base == odd and others.exp.is_Integer and shape.ratio == 1:
-        if others.exp < 0 and others.exp.is_even:
-            yield series("Euler's values of zeta", (1 - S(2) ** others.exp) * sp.zeta(-others.exp))
+    elif shape.ratio == 1 and others in (odd**-2, odd**-4, odd**-6):
+        yield series("Euler's values of zeta", (1 - S(2) ** others.exp) * sp.zeta(-others.exp))
 
 
 def _tops(others: list[Expr], j: Symbol) -> list[Expr]:

@@ -15,13 +15,14 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import lemmas, smt
-from symrec.solvers.balls import Enclosed, Point, Undecided, Undefined
+from symrec.solvers.assertions import literals, translated
+from symrec.solvers.balls import Point
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.derivatives import derivative, without_derivatives
 from symrec.solvers.domain import is_costly, relation, smooth
-from symrec.solvers.entailment import literals, translated
 from symrec.solvers.generators import RingFull
+from symrec.solvers.numbers import Enclosed, Undecided, Undefined
 from symrec.solvers.sampling import Sampler, ordered, relations_in
 from symrec.solvers.translation import is_between_reals
 
@@ -143,16 +144,16 @@ def critical(
 def late(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget: Budget) -> Iterator[Point]:
     """Each integer up to a few thousand, and then numbers of every size."""
     sizes = [S(10) ** k * m for k in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100) for m in (1, 3)]
-    tables = bool(goal.atoms(AppliedUndef))
     far = [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)]
-    for values in (
-        [range(40)] if tables else [range(30), far, range(30, 130), range(-20, 0), range(130, 2500)]
-    ):
+    stages: list[Sequence[Expr | int]] = [range(30), far, range(30, 130), range(-20, 0), range(130, 2500)]
+    if goal.has(AppliedUndef):
+        stages = [range(40)] if goal.has(sp.Sum, sp.Product) else [range(40), range(40, 1000, 40)]
+    for values in stages:
         for value, unknown in product(map(S, values), sampler.free[:8]):
             budget.check()
-            if value.is_Integer if unknown.is_integer else values is far or abs(value) < 30:
-                if point := sampler.point(Random(int(value.p) % 3), "plain", {unknown: value}):
-                    yield point
+            fits = value.is_Integer if unknown.is_integer else values is far or abs(value) < 30
+            if fits and (point := sampler.point(Random(int(value.p) % 3), "plain", {unknown: value})):
+                yield point
 
 
 def descent(

@@ -13,7 +13,7 @@ from sympy import And, Expr, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symrec.solvers.balls import Enclosed, Number, Point, Undecided, Undefined
+from symrec.solvers.balls import Point
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context
@@ -21,6 +21,7 @@ from symrec.solvers.domain import INFINITIES, defined, may_diverge, outermost, r
 from symrec.solvers.generators import rational_ends
 from symrec.solvers.limits import one_sided
 from symrec.solvers.monotonicity import is_least_at
+from symrec.solvers.numbers import Enclosed, Number, Undecided, Undefined
 from symrec.solvers.quadrature import PRECISION, area, enclosed
 from symrec.terms import integer, real
 

@@ -17,7 +17,6 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
-from symrec.solvers.balls import isolated_root
 from symrec.solvers.binding import with_standard_names
 from symrec.solvers.budget import Budget
 from symrec.solvers.constraints import (
@@ -27,6 +26,7 @@ from symrec.solvers.constraints import (
     NONPOSITIVE,
     NONZERO,
     POSITIVE,
+    SIGNS,
     ZERO,
     Constraint,
     all_of,
@@ -38,9 +38,9 @@ from symrec.solvers.constraints import (
 )
 from symrec.solvers.derivatives import as_jet
 from symrec.solvers.generators import Generators
+from symrec.solvers.numbers import isolated_root
 from symrec.solvers.rational import Ratio
 
-SIGNS = {"<": NEGATIVE, "<=": NONPOSITIVE, "==": ZERO, "!=": NONZERO, ">=": NONNEGATIVE, ">": POSITIVE}
 _MAX_ROOT = 120
 # Functions that rise strictly and pass through the origin, with their values in ball arithmetic.
 ODD_RISING = {sp.atan: "atan", sp.asin: "asin", sp.erf: "erf", sp.asinh: "asinh"}

@@ -1,0 +1,40 @@
+"""A second solver re-checks what ``check --export`` writes."""
+
+import cvc5
+import pytest
+
+import symrec
+
+
+def second_opinion(text):
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("tlimit-per", "20000")
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "query")
+    output = ""
+    while not (command := parser.nextCommand()).isNull():
+        output += command.invoke(solver, parser.getSymbolManager())
+    return output.strip()
+
+
+@pytest.mark.parametrize(
+    ("claim", "given"),
+    [
+        (r"x + y < 2", [r"x < z", r"y < 2 - z"]),
+        (r"x y < 1", [r"0 < x < y", r"x + y < 2"]),
+        (r"\ln x < y", [r"x > 0", r"y > x"]),
+        (r"m \geq 1", [r"m \in \mathbb{Z}", r"n \in \mathbb{Z}", "2m > n + x", "2m + n + x > 0"]),
+    ],
+)
+def test_cvc5_finds_each_query_unsatisfiable(tmp_path, claim, given):
+    assert symrec.check(claim, given, export=tmp_path).verdict == "proved"
+    queries = [path.read_text() for path in tmp_path.glob("*.smt2")]
+    assert queries and {second_opinion(query) for query in queries} == {"unsat"}
+
+
+def test_cvc5_would_notice_a_query_that_can_be_met(tmp_path, cli):
+    run = cli("check", "x + y < 2", "--given", "x < z", "--given", "y < 2 - z", "--export", tmp_path)
+    assert run.returncode == 0
+    lines = next(tmp_path.glob("*.smt2")).read_text().splitlines()
+    lines.remove(next(line for line in lines if line.startswith("(assert")))
+    assert second_opinion("\n".join(lines)) == "sat"
