@@ -24,14 +24,14 @@ GroupSize = Annotated[str, _option("--n", "N", "Players in a group.")]
 Reward = Annotated[str, _option("--reward", "R", "Payoff when all cooperate.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
-_TOLERANCE = "Tolerance: records below K are good."
+_TOLERANCE = typer.Option("--K", "--k", metavar="K", help="Tolerance: records below K are good.")
 _TABLE_ROWS = 21
 
 
 def equilibria(
     gamma: Gamma,
     epsilon: Epsilon,
-    K: Annotated[str | None, _option("--K", "K", _TOLERANCE)] = None,
+    K: Annotated[str | None, _TOLERANCE] = None,
     g: Temptation = None,
     l: Loss = None,
     payoffs: Payoffs = None,
@@ -67,7 +67,7 @@ def equilibria(
 def simulate(
     gamma: Gamma,
     epsilon: Epsilon,
-    K: Annotated[str, _option("--K", "K", _TOLERANCE)],
+    K: Annotated[str, _TOLERANCE],
     periods: Annotated[str, _option("--periods", "T", "How many periods to run.")] = "100",
     start: Annotated[
         str | None,

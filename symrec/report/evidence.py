@@ -1,14 +1,16 @@
 """What a report says about one entry, check or result, as labelled lines that any format can set."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from symrec.outcomes import Check, Entry, Result
+from symrec.verdicts import Verdict
 
 
 class Piece(NamedTuple):
-    kind: Literal["text", "math", "code"]
+    kind: Literal["text", "math", "code", "name", "break"]
+    """A name is code within a sentence. A break parts the items of a list, on separate lines if there is room."""
     text: str
 
 
@@ -21,16 +23,31 @@ class Detail(NamedTuple):
 
 
 _DOLLARS = re.compile(r"(?<!\\)\$")
+_NAME = re.compile(r"(?<!`)`([^`$]+)`(?!`)")
 _TEXT_ARGUMENT = re.compile(r"\\(?:text\w*|mbox|hbox|intertext)\s*\{(?:[^{}]|\{[^{}]*\})*\}")
 _WORDS = re.compile(r"[A-Za-z]{2,} [A-Za-z]{2,} [A-Za-z]+|^[A-Za-z]{3,} [A-Za-z]{3,}")
+_SHORT = 70
+_SETTLED = (Verdict.PROVED, Verdict.REFUTED, Verdict.SUPPORTED)
+
+
+def _quotation(text: str) -> Line:
+    """Text in which ``$...$`` is mathematics. A formula that was cut short stays as typed."""
+    parts = _DOLLARS.split(text)
+    cut = code("$" + parts.pop()) if len(parts) % 2 == 0 else ()
+    return (*(Piece("math" if at % 2 else "text", part) for at, part in enumerate(parts) if part), *cut)
 
 
 def words(text: str) -> Line:
-    """Text in which ``$...$`` is mathematics."""
-    parts = _DOLLARS.split(text)
-    if len(parts) % 2 == 0:
-        parts = [text]
-    return tuple(Piece("math" if at % 2 else "text", part) for at, part in enumerate(parts) if part)
+    """Text in which ``$...$`` is mathematics, and a name stands in backticks."""
+    pieces: list[Piece] = []
+    for at, part in enumerate(_NAME.split(text)):
+        if at % 2:
+            pieces.append(Piece("name", part))
+        elif len(_DOLLARS.findall(part)) % 2:
+            pieces.append(Piece("text", part))
+        else:
+            pieces += _quotation(part)
+    return tuple(pieces)
 
 
 def formula(text: str) -> Line:
@@ -52,8 +69,19 @@ def _value(text: str) -> Line:
     return formula(text) if is_latex else code(text)
 
 
-def _joined(lines: Iterable[Line], separator: str) -> Line:
-    return tuple(piece for line in lines for piece in (Piece("text", separator), *line))[1:]
+def _joined(lines: Iterable[Line], separator: str, apart: bool = False) -> Line:
+    between = Piece("break" if apart else "text", separator)
+    return tuple(piece for line in lines for piece in (between, *line))[1:]
+
+
+def _givens(formulas: Iterable[str]) -> Line:
+    """Short ones share a line, and a long one has its own."""
+    rows: list[list[str]] = []
+    for text in formulas:
+        if not rows or max(len(text), len(rows[-1][-1])) > _SHORT:
+            rows.append([])
+        rows[-1].append(text)
+    return _joined((_joined(map(formula, row), ", ") for row in rows), ", ", apart=True)
 
 
 def _point(values: Mapping[str, str] | None) -> Line:
@@ -77,10 +105,11 @@ def _refutation(point: Mapping[str, str] | None, sides: tuple[str, str] | None) 
     return details
 
 
-def _grounds(provided: Iterable[str], rests_on: Iterable[str]) -> list[Detail]:
+def _grounds(provided: Iterable[str], rests_on: Sequence[str]) -> list[Detail]:
+    has_formulas = any("$" in ground or "`" in ground for ground in rests_on)
     return [
         Detail("provided", _joined(map(formula, provided), ", ")),
-        Detail("rests on", _joined(map(words, rests_on), "; ")),
+        Detail("rests on", _joined(map(words, rests_on), "; ", apart=has_formulas)),
     ]
 
 
@@ -89,7 +118,10 @@ def _filled(details: list[Detail]) -> list[Detail]:
 
 
 def as_printed(entry: Entry) -> Line:
-    return (Piece("math", entry.printed),) if entry.printed else code(entry.source)
+    """A formula, a sentence, or else the source of a reference that needs repair."""
+    if entry.printed:
+        return (Piece("math", entry.printed),)
+    return code(entry.source) if entry.repair else _quotation(entry.source)
 
 
 def entry_details(entry: Entry) -> list[Detail]:
@@ -113,7 +145,7 @@ def check_details(check: Check) -> list[Detail]:
     return _filled(
         [
             Detail("read as", formula(check.read_as)),
-            Detail("given", _joined(map(formula, check.given), ", ")),
+            Detail("given", _givens(check.given)),
             *_refutation(check.counterexample, check.sides),
             Detail("holds", words(check.holds or "")),
             Detail("holds at", _point(check.example)),
@@ -123,19 +155,48 @@ def check_details(check: Check) -> list[Detail]:
     )
 
 
+def _statement(result: Result) -> list[Detail]:
+    if result.claim:
+        return _filled([Detail("given", _givens(result.given)), Detail("claim", formula(result.claim))])
+    return _filled([Detail("statement", formula(result.statement))])
+
+
+def _erratum(result: Result) -> list[Detail]:
+    """What is wrong in the paper, and how much that matters."""
+    if (erratum := result.erratum) is None:
+        return []
+    return [
+        Detail(erratum.grade, words(erratum.explanation)),
+        Detail("consequence", words(erratum.consequence)),
+        Detail("corrected in", words(erratum.corrected_by or "")),
+    ]
+
+
 def result_details(result: Result) -> list[Detail]:
-    """Everything about a result but its name, statement, verdict and steps."""
-    erratum = result.erratum
+    """The evidence for a result's verdict, but for its steps."""
     return _filled(
         [
             Detail("recorded as", words("" if result.as_recorded else result.expected)),
-            Detail("reason", words(result.reason)),
-            Detail(erratum.grade if erratum else "", words(erratum.explanation if erratum else "")),
-            *_refutation(result.counterexample, None),
-            Detail("consequence", words(erratum.consequence if erratum else "")),
-            Detail("corrected in", words(erratum.corrected_by or "" if erratum else "")),
+            *_refutation(result.counterexample, result.sides),
+            Detail("evidence" if result.verdict in _SETTLED else "reason", words(result.reason)),
             Detail("uses", words(", ".join(result.uses))),
             *_grounds((), result.rests_on),
+        ]
+    )
+
+
+def result_in_full(result: Result) -> list[Detail]:
+    return _filled([*_erratum(result), *_statement(result), *result_details(result)])
+
+
+def erratum_evidence(result: Result) -> list[Detail]:
+    """What a referee needs after an erratum's explanation. The formal statement is not among it."""
+    reason = result.reason if result.verdict not in _SETTLED or not result.claim else ""
+    return _filled(
+        [
+            *_refutation(result.counterexample, result.sides),
+            Detail("evidence" if result.verdict in _SETTLED else "reason", words(reason)),
+            *_erratum(result)[1:],
         ]
     )
 

@@ -42,6 +42,17 @@ class Graph:
     height: float
 
 
+def under(top: Result, results: tuple[Result, ...]) -> tuple[Result, ...]:
+    """A result and those that it rests on, however far down."""
+    uses = {result.id: result.uses for result in results}
+    reached, waiting = set(), [top.id]
+    while waiting:
+        if (id := waiting.pop()) not in reached:
+            reached.add(id)
+            waiting += uses.get(id, ())
+    return tuple(result for result in results if result.id in reached)
+
+
 def _premises(results: dict[str, Result]) -> dict[str, list[str]]:
     """Each result's premises, in an order of proof, less those that another premise already rests on."""
     cited = {id: [other for other in dict.fromkeys(r.uses) if other in results] for id, r in results.items()}

@@ -1,31 +1,36 @@
 """The report as one HTML page. It holds no script and loads nothing."""
 
+import re
 from functools import cache
-from itertools import groupby
+from itertools import groupby, starmap
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from symrec._version import __version__
 from symrec.outcomes import Audit, Verification
 from symrec.report import evidence, summary
 from symrec.report.evidence import Line
-from symrec.report.graph import lay_out
+from symrec.report.graph import Graph, lay_out, under
 from symrec.report.mathml import mathml, with_changes_marked
 from symrec.report.plain import plain
 
+_PUNCTUATED = re.compile(r"<math\b(?:(?!</math>).)*</math>[.,;:)]")
+"""A browser would break the line between a formula and its full stop."""
+
 
 def _set(line: Line, display: bool = False) -> Markup:
-    display = display and not any(kind == "text" and text.strip(" ,;") for kind, text in line)
-    pieces = []
-    for kind, text in line:
+    """``display`` is for a line that stands alone: its formulas are large, and its lists take a row an item."""
+    large = display and not any(kind == "text" and text.strip(" ,;") for kind, text in line)
+
+    def piece(kind: str, text: str) -> Markup:
         if kind == "math":
-            pieces.append(Markup(mathml(text, display=display)))
-        else:
-            pieces.append(
-                Markup("<code>{}</code>").format(plain(text)) if kind == "code" else escape(plain(text))
-            )
-    return Markup().join(pieces)
+            return Markup(mathml(text, display=large))
+        if kind == "break" and display:
+            return Markup("<br>")
+        return Markup("<code>{}</code>" if kind in ("code", "name") else "{}").format(plain(text))
+
+    return Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', "".join(starmap(piece, line))))
 
 
 def _set_repair(line: Line, read_as: str) -> Markup:
@@ -54,10 +59,12 @@ def _templates() -> Environment:
         "sentence": evidence.sentence,
         "as_printed": evidence.as_printed,
         "entry_details": evidence.entry_details,
-        "result_details": evidence.result_details,
+        "result_in_full": evidence.result_in_full,
+        "erratum_evidence": evidence.erratum_evidence,
         "lines": evidence.lines_of,
         "outcome": summary.outcome,
         "counted": summary.count,
+        "tallied": summary.tallied,
     }
     environment.globals |= {"version": __version__, "meanings": summary.MEANINGS, "wording": summary}
     return environment
@@ -73,10 +80,22 @@ def audit_html(audit: Audit) -> str:
             summary=summary.summarise_audit(audit),
             findings=summary.worst_first(audit),
             unchecked=summary.UNCHECKED,
+            unsettled=summary.unchecked(audit),
             passages=[(file, name, list(entries)) for (file, name), entries in passages],
             several_files=len({entry.file for entry in audit.entries}) > 1,
         )
     )
+
+
+def _graphs(verification: Verification) -> list[tuple[str, Graph]]:
+    """The whole graph. A large one is hard to follow, so the part under each numbered result comes first."""
+    results = verification.results
+    if (whole := lay_out(results)) is None:
+        return []
+    tops = summary.numbered(verification) if len(whole.nodes) > summary.FEW else []
+    tops.sort(key=lambda result: result.id.lower().startswith("lemma"))
+    parts = ((top.id, lay_out(under(top, results))) for top in tops)
+    return [*((name, graph) for name, graph in parts if graph), ("everything", whole)]
 
 
 def verification_html(verification: Verification) -> str:
@@ -90,7 +109,8 @@ def verification_html(verification: Verification) -> str:
             findings=summary.notable(verification),
             unsettled=summary.unsettled(verification),
             grounds=summary.grounds(verification),
-            graph=lay_out(results),
+            numbered=[(r, summary.corrections(verification, r)) for r in summary.numbered(verification)],
+            graphs=_graphs(verification),
             anchors={result.id: f"result-{number}" for number, result in enumerate(results, 1)},
         )
     )

@@ -4,26 +4,30 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from symrec._version import __version__
-from symrec.outcomes import Audit, Entry, Result, Verification
+from symrec.outcomes import Audit, Entry, Erratum, Result, Verification
 from symrec.report import summary
 from symrec.report.evidence import (
     Detail,
     as_printed,
     entry_details,
+    erratum_evidence,
     formula,
     lines_of,
-    result_details,
+    result_in_full,
     sentence,
     words,
 )
 from symrec.report.files import SIGNATURE
 from symrec.report.latex_text import escaped, set_line, typed
 from symrec.report.plain import one_line
-from symrec.report.summary import MEANINGS, UNCHECKED, Summary, count
+from symrec.report.summary import FEW, MEANINGS, UNCHECKED, Summary, count
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
-\usepackage[T1]{fontenc}
-\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+% Without Latin Modern, T1 would bring bitmap fonts, in which a reader cannot search.
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{
+  \DeclareTextCommand{\textquotedbl}{OT1}{\texttt{\char34}}
+  \DeclareTextCommand{\textasciigrave}{OT1}{\texttt{\char18}}
+  \DeclareTextCommand{\textdollar}{OT1}{\textup{\char36}}}
 \usepackage{amsmath,amssymb,graphicx,xcolor}
 \usepackage[a4paper,margin=24mm]{geometry}
 \setcounter{secnumdepth}{0}
@@ -42,8 +46,12 @@ COLOURS
 \newsavebox{\fitted}
 \newcommand{\fit}[1]{\mbox{\sbox{\fitted}{$\displaystyle #1$}%
   \ifdim\wd\fitted>0.78\textwidth\resizebox{0.78\textwidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}}
-\newcommand{\entry}[2]{\par\pagebreak[2]\medskip{\color{muted}\hrule height 0.2pt}\nopagebreak\smallskip
+% A page may end early, so that an entry stays whole.
+\makeatletter
+\newcommand{\entry}[2]{\par\if@nobreak\else\vskip 0pt plus 8cm\penalty-400\vskip 0pt plus -8cm\fi
+  \medskip{\color{muted}\hrule height 0.2pt}\nopagebreak\smallskip
   {\interlinepenalty=10000 #1\quad\hspace*{\fill}\penalty0\hspace*{\fill}\mbox{\aside{#2}}\par}\nopagebreak}
+\makeatother
 \begin{document}"""
 _COLOURS = {
     "B3261E": ("refuted",),
@@ -129,24 +137,30 @@ def _listing(entries: Iterable[Entry], several_files: bool) -> Iterator[str]:
 
 
 def _audit_body(audit: Audit, conclusion: Summary) -> Iterator[str]:
+    several_files = len({entry.file for entry in audit.entries}) > 1
     yield r"\section{Findings}" + ("" if audit.findings else " None.")
     for number, entry in enumerate(summary.worst_first(audit), 1):
         yield from _finding(number, entry)
 
     yield r"\section{What was not checked}"
     yield summary.NOT_CHECKED
-    for outcome in UNCHECKED:
+    for outcome in (*UNCHECKED, "condition"):
         if outcome in conclusion.counts:
             yield _field(
                 _verdict(outcome), f"{count(conclusion.counts[outcome], 'formula')}. {MEANINGS[outcome]}"
             )
     for warning in audit.warnings:
         yield _field(r"\aside{Warning}", escaped(warning))
+    if len(unsettled := summary.unchecked(audit)) <= FEW:
+        yield r"\subsection{Not settled}" * bool(unsettled)
+        yield from _listing(unsettled, several_files)
 
     yield r"\section{What was assumed}"
     yield summary.TAKEN_AS_GIVEN
     yield (
-        "So is this, from comments or the notation file." if audit.declarations else summary.NO_DECLARATION
+        "So is the following, from comments or the notation file."
+        if audit.declarations
+        else summary.NO_DECLARATION
     )
     for declaration in audit.declarations:
         position = rf"\aside{{({_position(declaration.file, declaration.line)})}}"
@@ -156,7 +170,7 @@ def _audit_body(audit: Audit, conclusion: Summary) -> Iterator[str]:
     if audit.entries:
         yield r"\section{Every formula, in order}"
         yield "The number before each is its line in the source."
-        yield from _listing(audit.entries, len({entry.file for entry in audit.entries}) > 1)
+        yield from _listing(audit.entries, several_files)
 
 
 def audit_latex(audit: Audit) -> str:
@@ -169,35 +183,66 @@ def audit_latex(audit: Audit) -> str:
 
 def _result(result: Result) -> Iterator[str]:
     position = escaped(one_line(f"{result.place}, {result.id}" if result.place else result.id, 100))
-    heading = rf"{_verdict(result.verdict)}\quad\textbf{{{set_line(words(result.title))}}}"
+    heading = rf"{_verdict(result.verdict)}\quad{{\bfseries\boldmath {set_line(words(result.title))}}}"
     yield rf"\entry{{{heading}}}{{{position}}}"
-    yield from _fields([Detail("statement", formula(result.statement)), *result_details(result)])
+    yield from _fields(result_in_full(result))
 
 
-def _verification_body(verification: Verification) -> Iterator[str]:
+def _erratum(number: int, result: Result, erratum: Erratum) -> Iterator[str]:
+    heading = escaped(f"{number}. {erratum.grade.capitalize()}{': ' * bool(result.place)}{result.place}")
+    yield rf"\entry{{\textbf{{{heading}}}}}{{{escaped(one_line(result.id, 100))}}}"
+    yield _prose(erratum.explanation) + r"\par\nopagebreak"
+    yield _field(_verdict(result.verdict), _prose(result.title))
+    yield from _fields(erratum_evidence(result))
+
+
+def _row(result: Result, note: str = "") -> str:
+    title = _prose(result.title)
+    return _field(_verdict(result.verdict), rf"\textbf{{{escaped(result.id)}}}\quad {title} {note}")
+
+
+def _overview(verification: Verification) -> Iterator[str]:
     findings, unsettled = summary.notable(verification), summary.unsettled(verification)
+    if numbered := summary.numbered(verification):
+        yield r"\section{The numbered results}"
+    for result in numbered:
+        errata = escaped(", ".join(summary.corrections(verification, result)))
+        yield _row(result, errata and rf"\aside{{As corrected: see {errata}.}}")
+
     yield r"\section{Findings}" + ("" if findings else " None.")
-    for result in findings:
-        yield from _result(result)
+    for number, result in enumerate(findings, 1):
+        erratum = result.erratum if result.as_recorded else None
+        yield from _erratum(number, result, erratum) if erratum else _result(result)
 
     yield r"\section{What was not proved}" + ("" if unsettled else " Every result was proved or refuted.")
     for result in unsettled:
-        yield _field(
-            _verdict(result.verdict), f"{escaped(result.id)}: {_prose(result.title)} {_prose(result.reason)}"
-        )
+        yield _row(result, rf"\aside{{{_prose(result.reason)}}}")
 
     yield r"\section{What was assumed}"
     grounds = summary.grounds(verification)
     yield summary.USED_WITHOUT_PROOF if grounds else summary.NO_GROUNDS
+    main = {result.id for result in numbered}
     for name, users in grounds.items():
-        yield rf"\par {set_line(words(name))} \aside{{under {escaped(', '.join(users))}}}"
+        named = users if len(users) <= FEW // 2 else [id for id in users if id in main]
+        rest = count(len(users) - len(named), "other result" if named else "result")
+        under = " and ".join(filter(None, [", ".join(named), rest * (named != users)]))
+        yield rf"\par {set_line(words(name))} \aside{{under {escaped(under)}}}"
 
-    if others := [result for result in verification.results if result not in findings]:
-        yield r"\section{The other results}" if findings else r"\section{The results}"
-    for result in others:
+
+def _verification_body(verification: Verification, in_full: bool) -> Iterator[str]:
+    yield from _overview(verification)
+    shown = [r for r in summary.notable(verification) if not (r.erratum and r.as_recorded)]
+    others = [result for result in verification.results if result not in shown]
+    if stated := [result for result in others if in_full or result.place]:
+        yield r"\section{The other statements}" if shown else r"\section{The statements}"
+    for result in stated:
         yield from _result(result)
+    if len(stated) < len(others):
+        yield r"\section{Supporting results}"
+        yield r"Their statements, and the steps of every proof, are in the report made with \texttt{-{}-steps}."
+        yield from (_row(result) for result in others if not result.place)
 
-    if proofs := [result for result in verification.results if result.steps]:
+    if proofs := [r for r in verification.results if r.steps and (in_full or not r.as_recorded)]:
         yield r"\section{The steps of the proofs}"
     for result in proofs:
         yield rf"\subsubsection{{{escaped(result.id)}}}"
@@ -207,8 +252,8 @@ def _verification_body(verification: Verification) -> Iterator[str]:
             yield _field(label, rf"{set_line(formula(step.statement), display=True)}\quad {method}")
 
 
-def verification_latex(verification: Verification) -> str:
+def verification_latex(verification: Verification, steps: bool = False) -> str:
+    """A long report leaves out the steps, and the statements that have no place in a paper, unless ``steps``."""
     title = f"Verification of {count(len(verification.results), 'result')}"
-    return _document(
-        title, "", summary.summarise_verification(verification), _verification_body(verification)
-    )
+    body = _verification_body(verification, steps or len(verification.results) <= FEW)
+    return _document(title, "", summary.summarise_verification(verification), body)

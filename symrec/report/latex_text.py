@@ -70,6 +70,11 @@ def escaped(text: str) -> str:
     return lead + " ".join(words) + trail if text.strip() else lead
 
 
+def _curled(text: str) -> str:
+    """TeX would set both of a pair of straight quotation marks as closing ones."""
+    return re.sub(r'"([^"]+)"', r"“\1”", re.sub(r"(?<=[\s(])'(?=\w)", "‘", text))
+
+
 def typed(text: str) -> str:
     return f"\\texttt{{\\small {escaped(text)}}}"
 
@@ -104,12 +109,14 @@ def typeset(source: str, *, display: bool = False) -> str:
 
 
 def set_line(line: Line, *, display: bool = False) -> str:
-    display = display and not any(kind == "text" and text.strip(" ,;") for kind, text in line)
-    return "".join(
-        typeset(text, display=display) + "{}"
-        if kind == "math"
-        else typed(text)
-        if kind == "code"
-        else escaped(text)
-        for kind, text in line
-    )
+    """``display`` is for a line that stands alone: its formulas are large, and its lists take a row an item."""
+    large = display and not any(kind == "text" and text.strip(" ,;") for kind, text in line)
+
+    def piece(kind: str, text: str) -> str:
+        if kind == "math":
+            return typeset(text, display=large) + "{}"
+        if kind == "break" and display:
+            return "\\newline{}"
+        return typed(text) if kind in ("code", "name") else escaped(_curled(text))
+
+    return "".join(piece(kind, text) for kind, text in line)

@@ -38,8 +38,10 @@ _BARS = {"\xaf", "\u2015", "\u203e"}
 _ACCENTS = {"^": "\u02c6", "~": "\u02dc"}
 _SIGN = re.compile("((?:[=(,[{\u2264\u2265\u2248\u2192]|&[lg]t;)</mo>)<mo>(?=[\u2212+\xb1]<)")
 _LEAF = re.compile(r"<(m[ino]|mtext)\b[^>]*>[^<]+")
+_MOST_MARKS = 8
+"""More than one small edit would need. The rest would be terms that only moved."""
 _SHORT = 40
-"""A line may break at a sign once the piece before it has this many characters, and sooner at a relation."""
+"""A line may break at a sign once the piece before it has this many characters, and sooner between clauses."""
 
 
 @lru_cache(maxsize=4096)
@@ -72,7 +74,7 @@ def with_changes_marked(markup: str, original: str) -> str:
         return markup
     edits = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
     changed = [at for edit, _, _, first, last in edits if edit != "equal" for at in range(first, last)]
-    for at in reversed(changed) if len(changed) <= len(after) / 2 else ():
+    for at in reversed(changed) if len(changed) <= min(len(after) / 2, _MOST_MARKS) else ():
         end = leaves[at].end(1)
         markup = f'{markup[:end]} class="changed"{markup[end:]}'
     return markup
@@ -81,9 +83,11 @@ def with_changes_marked(markup: str, original: str) -> str:
 def _may_break(previous: str, atom: str, size: int) -> bool:
     if previous in known.RELATIONS or previous in (":", "(", "["):
         return False
+    if atom in ("\\land", "\\lor") or atom.startswith("\\Long") or previous == "\\quad":
+        return size > 0
     if atom in known.RELATIONS:
-        return size > _SHORT / 3 or atom.startswith("\\Long")
-    return size > _SHORT and (atom in known.OPERATORS or previous in (",", "\\quad"))
+        return size > _SHORT / 2
+    return size > _SHORT and (atom in known.OPERATORS or previous == ",")
 
 
 def _pieces(atoms: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ been run. MathJax reads delimiters anywhere outside ``<code>``, so a user's text
 """
 
 import re
+from collections.abc import Iterable
 from html import escape
 
 from symrec.outcomes import Audit, Check, Entry, Result, Verification
@@ -18,7 +19,7 @@ from symrec.report.evidence import (
     entry_details,
     formula,
     lines_of,
-    result_details,
+    result_in_full,
     sentence,
     words,
 )
@@ -28,6 +29,7 @@ from symrec.report.safe_math import join, safe_math
 _COLOURS = {"refuted": "#d93a2f", "suspect": "#c27400", "proved": "#23944b"}
 _CELL = '<td style="text-align: left">'
 _LISTED = 40
+_IN_FULL = 3
 
 
 def _math(source: str) -> str | None:
@@ -47,6 +49,8 @@ def _set(line: Line) -> str:
     for kind, text in line:
         if kind == "math" and (math := _math(text)):
             pieces.append(f"$\\displaystyle {escape(math)}$" if len(line) == 1 else f"${escape(math)}$")
+        elif kind == "break":
+            pieces.append("<br>")
         else:
             pieces.append(_text(text) if kind == "text" else f"<code>{escape(plain(text))}</code>")
     return "".join(pieces)
@@ -94,9 +98,7 @@ def _audit(audit: Audit) -> str:
 
 def _result(result: Result) -> str:
     heading = f"{_set(code(result.id))} {_set(words(result.title))}"
-    card = _card(
-        result.verdict, heading, [Detail("statement", formula(result.statement)), *result_details(result)]
-    )
+    card = _card(result.verdict, heading, result_in_full(result))
     steps = [[_verdict(s.verdict), _set(formula(s.statement)), _set(words(s.method))] for s in result.steps]
     if steps:
         card += f"<details><summary>{summary.count(len(steps), 'step')}</summary>{_table(steps)}</details>"
@@ -104,11 +106,20 @@ def _result(result: Result) -> str:
 
 
 def _verification(verification: Verification) -> str:
-    rows = [
-        [_set(code(r.id)), _verdict(r.verdict), f"{_set(words(r.title))}<br>{_set(formula(r.statement))}"]
-        for r in verification.results
-    ]
-    return _conclusion(summary.summarise_verification(verification)) + _table(rows)
+    """A few results in full, or the titles of many. Indexing by id shows any one in full."""
+
+    def titles(results: Iterable[Result]) -> str:
+        return _table([[_set(code(r.id)), _verdict(r.verdict), _set(words(r.title))] for r in results])
+
+    conclusion, results = _conclusion(summary.summarise_verification(verification)), verification.results
+    if len(results) <= _IN_FULL:
+        return conclusion + "".join(map(_result, results))
+    if len(results) <= summary.FEW:
+        return conclusion + titles(results)
+    first = {r.id: r for r in (*summary.numbered(verification), *summary.notable(verification))}
+    rest = [result for result in results if result.id not in first]
+    folded = f"<details><summary>{summary.count(len(rest), 'other result')}</summary>{titles(rest)}</details>"
+    return conclusion + titles(first.values()) + folded * bool(rest)
 
 
 def notebook_html(outcome: Check | Entry | Audit | Result | Verification) -> str:

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
-from symrec.outcomes import Audit, Entry, Result, Verification
+from symrec.outcomes import Audit, Entry, Grade, Result, Verification
 from symrec.verdicts import Status, Verdict
 
 MEANINGS = {
     "refuted": "It fails at a point that meets every assumption.",
-    "suspect": "Probably a slip: one small edit makes it right, or a reference or a bracket is wrong.",
+    "suspect": "Probably wrong: one small edit makes it right, a reference or a bracket is off, or a proof has a gap.",
     "dismissed": "A finding that the author's comment or notation file sets aside.",
     "vacuous": "Its assumptions contradict each other, or it is nowhere defined.",
     "unknown": "Neither proved nor refuted.",
@@ -25,8 +25,8 @@ MEANINGS = {
 """Worst first."""
 
 NOT_CHECKED = (
-    "Only equations, inequalities and cross-references are checked. An argument made in words is not, "
-    "and a proved step does not make the theorem around it true."
+    "Only equations, inequalities and cross-references are checked. An argument made in words is not, unless "
+    "a notation file ties it to a proof. A proved step does not make the theorem around it true."
 )
 TAKEN_AS_GIVEN = "The manuscript's own definitions and conditions are taken as given."
 NO_DECLARATION = "Nothing was taken from a comment or a notation file."
@@ -34,7 +34,10 @@ USED_WITHOUT_PROOF = "These classical theorems and assumed steps are used withou
 NO_GROUNDS = "No result rests on a classical theorem or an assumed step."
 
 UNCHECKED = (Status.VACUOUS, Status.UNKNOWN, Status.UNREAD, Status.SUPPORTED)
-_GRADES = ("false statement", "gap in a proof", "typo")
+FEW = 20
+"""A report lists so many items in full, and counts or folds more."""
+_GRADES = get_args(Grade)
+_NUMBERED = re.compile(r"(?:lemma|theorem|proposition|corollary)-\w?\d[\d.]*[a-z]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -65,12 +68,21 @@ def outcome(entry: Entry) -> str:
 
 
 def worst_first(audit: Audit) -> list[Entry]:
-    """The findings: refutations, then suspect formulas, then other slips, each in the manuscript's order."""
-    return sorted(audit.findings, key=lambda entry: (entry.status != Status.REFUTED, not entry.read_as))
+    """The findings: refuted before suspect, and graver before slighter, or else in the manuscript's order."""
+
+    def gravity(entry: Entry) -> tuple[bool, int, bool]:
+        return entry.status != Status.REFUTED, _GRADES.index(entry.grade or "typo"), not entry.read_as
+
+    return sorted(audit.findings, key=gravity)
 
 
 def unchecked(audit: Audit) -> list[Entry]:
     return [entry for entry in audit.entries if entry.status in UNCHECKED and not entry.dismissed]
+
+
+def tallied(outcome: str, number: int) -> str:
+    """As in "3 proved" and "3 definitions"."""
+    return count(number, outcome) if outcome in ("definition", "condition") else f"{number:,} {outcome}"
 
 
 def checked_nothing(audit: Audit) -> bool:
@@ -135,13 +147,42 @@ def unsettled(verification: Verification) -> list[Result]:
     return [r for r in verification.results if r.verdict not in (Verdict.PROVED, Verdict.REFUTED)]
 
 
+def numbered(verification: Verification) -> list[Result]:
+    """The results with ids such as ``lemma-2``, which a reader of the paper looks for first."""
+    return [result for result in verification.results if _NUMBERED.fullmatch(result.id)]
+
+
+def corrections(verification: Verification, result: Result) -> list[str]:
+    """The errata on the wording of a result, which therefore differs from the paper's."""
+    return [
+        other.id
+        for other in verification.results
+        if other.erratum
+        and (other.erratum.corrected_by, other.place) == (result.id, result.place)
+        and other.erratum.grade != "gap in a proof"
+    ]
+
+
+def _on_numbered(verification: Verification) -> list[str]:
+    results = numbered(verification)
+    if len(results) < 2:
+        return []
+    proved = [result for result in results if result.verdict == Verdict.PROVED]
+    share = "All" if len(proved) == len(results) else f"{len(proved)} of the"
+    sentence = f"{share} {len(results)} numbered results {'is' if len(proved) == 1 else 'are'} proved"
+    if corrected := sum(bool(corrections(verification, result)) for result in proved):
+        sentence += f", {corrected} of them as corrected"
+    return [sentence + "."]
+
+
 def summarise_verification(verification: Verification) -> Summary:
     results = verification.results
     counts = _tally(str(result.verdict) for result in results)
     if not results:
         return Summary("doubtful", "Nothing was checked.", ("The proof files state no result.",), counts)
     order = sorted(counts, key=lambda verdict: verdict != "proved")
-    sentences = [f"{_listed(counts, order)}."]
+    sentences = _on_numbered(verification)
+    sentences.append(f"{'In all, ' * bool(sentences)}{_listed(counts, order)}.")
     grades = Counter(str(result.erratum.grade) for result in results if result.erratum)
     if grades:
         kinds = (count(grades[g], g, "gaps in proofs" if " in " in g else "") for g in _GRADES if grades[g])

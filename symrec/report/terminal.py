@@ -2,7 +2,11 @@
 
 import io
 import os
+import shutil
 import sys
+import textwrap
+from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Literal
 
@@ -10,16 +14,35 @@ from rich.console import Console
 from rich.text import Text
 
 from symrec.outcomes import Audit, Check, Declaration, Entry, Result, Verification
-from symrec.report.evidence import Detail, Line, check_details, code, entry_details, formula, result_details
+from symrec.report.evidence import (
+    Detail,
+    Line,
+    Piece,
+    check_details,
+    code,
+    entry_details,
+    erratum_evidence,
+    formula,
+    result_details,
+    result_in_full,
+    sentence,
+    words,
+)
+from symrec.report.linear_math import linear
 from symrec.report.plain import one_line
 from symrec.report.summary import (
+    FEW,
     Summary,
+    corrections,
     count,
+    grounds,
     notable,
+    numbered,
     outcome,
     summarise_audit,
     summarise_verification,
     unchecked,
+    unsettled,
     worst_first,
 )
 from symrec.verdicts import Status, Verdict
@@ -39,6 +62,10 @@ _STYLES = {
 }
 _LONGEST = 2000
 _LISTED_DECLARATIONS = 12
+_WIDEST = 120
+_NARROWEST = 30
+_HANDFUL = 3
+"""So few results were asked for by name, and are shown with their statements."""
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -59,30 +86,65 @@ def _print(lines: list[Text]) -> None:
         screen.print(Text("\n").join(lines))
 
 
+def _piece(piece: Piece) -> str:
+    if piece.kind != "math":
+        return f"`{piece.text}`" if piece.kind == "name" else piece.text
+    text = linear(piece.text)
+    try:
+        text.encode(getattr(sys.stdout, "encoding", None) or "utf-8")
+    except UnicodeEncodeError:
+        return piece.text
+    return text
+
+
 def _text(line: Line) -> str:
-    return one_line("".join(piece.text for piece in line), _LONGEST)
+    return one_line("".join(map(_piece, line)), _LONGEST)
 
 
 def _verdict(name: str) -> tuple[str, str]:
     return str(name), _STYLES.get(name, "dim")
 
 
+def _hanging(head: Text, text: str, indent: int | None = None) -> Text:
+    """Text after a head. A terminal gets it wrapped, under its start or at ``indent``; a pipe gets one line."""
+    width = min(shutil.get_terminal_size().columns, _WIDEST)
+    indent = len(head) if indent is None else indent
+    if not sys.stdout.isatty() or width - indent < _NARROWEST:
+        return head + text
+    wrapped = textwrap.fill(
+        text,
+        width,
+        initial_indent=" " * len(head),
+        subsequent_indent=" " * indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return head + wrapped[len(head) :]
+
+
 def _details(details: list[Detail], indent: int = 4) -> list[Text]:
     width = max([14, *(len(detail.label) for detail in details)]) + 2
-    return [
-        Text.assemble(" " * indent, (f"{label}:".ljust(width), "dim"), _text(line))
-        for label, line in details
-        if line
-    ]
+    lines = []
+    for label, line in details:
+        rows = (tuple(row) for apart, row in groupby(line, lambda piece: piece.kind == "break") if not apart)
+        for at, row in enumerate(rows):
+            head = Text.assemble(" " * indent, (("" if at else f"{label}:").ljust(width), "dim"))
+            lines.append(_hanging(head, _text(row)))
+    return lines
 
 
 def _conclusion(summary: Summary) -> list[Text]:
-    return [Text(summary.headline, _STYLES[summary.tone]), Text(" ".join(summary.sentences))]
+    return [Text(summary.headline, _STYLES[summary.tone]), _hanging(Text(), " ".join(summary.sentences))]
+
+
+def _judged(head: Text, reason: str) -> Text:
+    return _hanging(head + ": ", _text(words(reason)), 4) if reason else head
 
 
 def show_check(check: Check) -> None:
-    reason = f": {one_line(check.reason, _LONGEST)}" if check.reason else ""
-    _print([Text.assemble(_verdict(check.verdict), reason), *_details(check_details(check), 2)])
+    _print(
+        [_judged(Text.assemble(_verdict(check.verdict)), check.reason), *_details(check_details(check), 2)]
+    )
 
 
 def _position(folder: Path | None, file: str, line: int | None) -> str:
@@ -91,16 +153,28 @@ def _position(folder: Path | None, file: str, line: int | None) -> str:
 
 
 def _entry(entry: Entry, folder: Path | None) -> list[Text]:
-    reason = f": {one_line(entry.reason, _LONGEST)}" if entry.reason else ""
+    """The formula and its repair stay LaTeX, to search for and to paste. Their readings are plain text."""
     status = f"{entry.status} (dismissed)" if entry.dismissed else entry.status
-    head = Text.assemble((_position(folder, entry.file, entry.line), "bold"), " ", _verdict(status), reason)
-    details = [Detail("in", code(entry.place)), Detail("printed", code(entry.source)), *entry_details(entry)]
-    return [head, *_details(details)]
+    head = Text.assemble((_position(folder, entry.file, entry.line), "bold"), " ", _verdict(status))
+    details = [Detail("in", code(entry.place)), Detail("printed", code(entry.source))]
+    for label, line in entry_details(entry):
+        if label == "repair" and "\\" in (typed := entry.repair or "") and _text(line) != one_line(typed):
+            details += [Detail(label, code(typed)), Detail("which reads", line)]
+        else:
+            details.append(Detail(label, code(entry.repair or "") if label == "repair" else line))
+    return [_judged(head, sentence(entry.reason)), *_details(details)]
 
 
 def _declaration(declaration: Declaration, folder: Path | None) -> Text:
-    position = _position(folder, declaration.file, declaration.line)
-    return Text(f"{position} {declaration.kind}: {one_line(declaration.text, _LONGEST)}")
+    head = Text(f"{_position(folder, declaration.file, declaration.line)} {declaration.kind}")
+    return _judged(head, declaration.text)
+
+
+def _not_checked(entries: Sequence[Entry]) -> Text:
+    places = list(dict.fromkeys(one_line(f"{entry.file}:{entry.line}") for entry in entries))
+    more = f" and {count(len(places) - 5, 'more line')}" * (len(places) > 5)
+    listed = f"the formulas at {', '.join(places[:5])}{more}, and " * bool(places)
+    return _hanging(Text(), f"Not checked: {listed}arguments made in words.")
 
 
 def show_audit(
@@ -134,6 +208,7 @@ def show_audit(
     for warning in audit.warnings:
         lines.append(Text.assemble(("warning: ", "yellow"), one_line(warning, _LONGEST)))
     lines += [Text()] * bool(audit.warnings) + _conclusion(summary)
+    lines.append(_not_checked(unchecked(audit)))
     if len(shown) < len(audit.entries):
         lines.append(
             Text("--all lists every formula with its verdict; --html FILE writes a report to send.", "dim")
@@ -141,40 +216,87 @@ def show_audit(
     _print(lines)
 
 
-def _result(result: Result, width: int) -> Text:
-    place = f" ({result.place})" if result.place and result.place not in result.title else ""
+def _result(result: Result, width: int, note: str = "") -> Text:
+    is_named = result.place in result.title or result.place.lower().replace(" ", "-") == result.id
+    notes = "; ".join(filter(None, ["" if is_named else result.place, note]))
     verdict, style = _verdict(result.verdict)
-    title = one_line(result.title.replace("$", "") + place)
-    return Text.assemble(
-        (one_line(result.id).ljust(width), "bold"), "  ", (verdict.ljust(11), style), "  ", title
-    )
+    head = Text.assemble((one_line(result.id).ljust(width), "bold"), "  ", (verdict.ljust(9), style), "  ")
+    return _hanging(head, _text(words(f"{result.title} ({notes})" if notes else result.title)))
 
 
-def show_verification(verification: Verification, steps: bool = False) -> None:
-    """Print the findings, each result's verdict, and the conclusion. ``steps`` adds statements and proofs."""
-    summary = summarise_verification(verification)
+def _steps(result: Result, every: bool) -> list[Text]:
+    """All of them, or those at which a proof failed."""
+    return [
+        _hanging(
+            Text.assemble(f"    {number:>3}. ", _verdict(step.verdict), "  "),
+            f"{_text(formula(step.statement))}  [{_text(words(step.method))}]",
+        )
+        for number, step in enumerate(result.steps, 1)
+        if every or (not result.as_recorded and step.verdict != Verdict.PROVED)
+    ]
+
+
+def _finding(result: Result, in_full: bool, steps: bool) -> list[Text]:
+    """An erratum leads with what is wrong in the paper. The verdict is on the statement that shows it."""
+    position = f"{_position(None, result.file, result.line)} " if result.file else ""
+    head = Text.assemble((position, "bold"), (one_line(result.id), "bold"), ": ")
+    erratum, in_full = result.erratum, in_full or not result.as_recorded
+    details = [Detail("in", code(result.place))]
+    if erratum and not in_full:
+        heading = _judged(head + Text(erratum.grade, _STYLES["suspect"]), erratum.explanation)
+        details += [Detail(result.verdict, words(result.title)), *erratum_evidence(result)]
+    else:
+        heading = _judged(head + Text(*_verdict(result.verdict)), result.title)
+        details += result_in_full(result)
+    return [heading, *_details(details), *_steps(result, steps), Text()]
+
+
+def _listing(verification: Verification, results: list[Result], in_full: bool, steps: bool) -> list[Text]:
+    width = min(max((len(result.id) for result in results), default=0), 36)
+    lines = []
+    for result in results:
+        errata = ", ".join(corrections(verification, result))
+        lines.append(_result(result, width, errata and f"as corrected: see {errata}"))
+        if in_full:
+            lines += [*_details(result_in_full(result)), *_steps(result, steps), Text()]
+        elif result.verdict not in (Verdict.PROVED, Verdict.SUPPORTED):
+            lines += _details(result_details(result))
+    return lines + [Text()] * (bool(results) and not in_full)
+
+
+def show_verification(verification: Verification, steps: bool = False, everything: bool = False) -> None:
+    """Print the conclusion, the numbered results, the findings and what is not proved.
+
+    The other results are listed if they are few, or with ``everything``. ``steps`` adds statements and proofs.
+    """
+    summary, results = summarise_verification(verification), verification.results
+    in_full, is_long = steps or len(results) <= _HANDFUL, len(results) > FEW
     findings = notable(verification)
-    others = [result for result in verification.results if result not in findings]
-    width = min(max((len(result.id) for result in verification.results), default=0), 36)
-    lines = [Text(summary.headline, "bold"), Text()] if len(verification.results) > 10 else []
-    for result in (*findings, *others):
-        lines.append(_result(result, width))
-        in_full = steps or result in findings
-        details = [Detail("statement", formula(result.statement))] * in_full + result_details(result)
-        if not in_full and result.verdict == Verdict.PROVED:
-            continue
-        lines += _details(details)
-        for number, step in enumerate(result.steps, 1):
-            if steps or (not result.as_recorded and step.verdict != Verdict.PROVED):
-                method = (f"  [{one_line(step.method)}]", "dim")
-                statement = one_line(step.statement, _LONGEST)
-                lines.append(
-                    Text.assemble(f"    {number:>3}. ", _verdict(step.verdict), f"  {statement}", method)
-                )
-        lines.append(Text())
-    if lines and lines[-1].plain:
-        lines.append(Text())
-    grounds = dict.fromkeys(name for r in others if r.verdict == Verdict.PROVED for name in r.rests_on)
-    if grounds and not steps:
-        lines.append(Text(one_line(f"The proofs rest on: {'; '.join(grounds)}.")))
-    _print(lines + _conclusion(summary))
+    placed = {result.id for result in findings}
+
+    def listing(chosen: Sequence[Result]) -> list[Text]:
+        fresh = [result for result in chosen if result.id not in placed]
+        placed.update(result.id for result in fresh)
+        return _listing(verification, fresh, in_full, steps)
+
+    def listed_findings(as_recorded: bool) -> list[Text]:
+        chosen = (result for result in findings if result.as_recorded == as_recorded)
+        return [line for result in chosen for line in _finding(result, in_full, steps)]
+
+    sections = {
+        "Not as recorded": listed_findings(False),
+        "Numbered results": listing(numbered(verification)),
+        "Findings, worst first": listed_findings(True),
+        "Other results that are not proved": listing(unsettled(verification)),
+        "Other proved results": listing(results) if everything or steps or not is_long else [],
+    }
+    lines = [*_conclusion(summary), Text()] if is_long else []
+    for heading, section in sections.items():
+        lines += [Text(heading, "bold underline"), Text()] * (is_long and bool(section)) + section
+    if used := grounds(verification):
+        lines.append(_hanging(Text("Used without proof: "), _text(words("; ".join(used))) + ".", 4))
+    lines += _conclusion(summary)
+    if hidden := sum(result.id not in placed for result in results):
+        advice = f"--all lists {count(hidden, 'more proved result')}; give an id to see its statement."
+        lines.append(Text(advice, "dim"))
+    _print(lines)

@@ -159,6 +159,32 @@ def verification():
     )
 
 
+@pytest.fixture(scope="session")
+def long_verification():
+    """Two theorems, each on its own chain of 15 supporting results, an erratum, and a simulation."""
+
+    def result(id, *uses, verdict=Verdict.PROVED, **fields):
+        steps = (ProofStep(r"x^2 \ge 0", Verdict.PROVED, f"method of {id}"),)
+        parts = {"given": ("x > 0", "y > x"), "claim": r"\frac{y}{x} > 1", "steps": steps}
+        return Result(id, f"Title of {id}", "whole", verdict, verdict, uses=uses, **parts, **fields)
+
+    typo = Erratum("typo", "A sign is wrong.", "No conclusion changes.", "theorem-2")
+    witness = {"counterexample": {"x": "1/2"}, "sides": ("7/3", "11/3")}
+    return Verification(
+        (
+            *(
+                result(f"{chain}-{n}", *[f"{chain}-{n - 1}"] * (n > 0))
+                for chain in ("left", "right")
+                for n in range(15)
+            ),
+            result("theorem-1", "left-14", place="Theorem 1"),
+            result("theorem-2", "right-14", place="Theorem 2"),
+            result("misprint", verdict=Verdict.REFUTED, place="Theorem 2", erratum=typo, **witness),
+            result("simulated", verdict=Verdict.SUPPORTED, place="Figure 1"),
+        )
+    )
+
+
 @pytest.fixture(
     scope="session", params=[HOSTILE, f"${HOSTILE}$", rf"x \text{{{HOSTILE}}}"], ids=["bare", "maths", "text"]
 )

@@ -3,7 +3,7 @@ import pytest
 from symrec.outcomes import Audit, Verification
 from symrec.report.graph import lay_out
 from symrec.report.html import audit_html, verification_html
-from symrec.report.mathml import mathml
+from symrec.report.mathml import mathml, with_changes_marked
 
 
 def visible_rows(page):
@@ -20,7 +20,9 @@ def test_the_page_opens_with_the_conclusion_and_the_worst_finding(show, audit):
     ]
     first = page.inner_text("#finding-1")
     assert all(part in first for part in ("Proof of Lemma 1, equation (2)", "49", "25", "Repair"))
-    assert "intro is missing" in page.inner_text("#unchecked")
+    assert all(
+        part in page.inner_text("#unchecked") for part in ("intro is missing", "line 15", "Out of time")
+    )
     assert "wrong on purpose" in page.inner_text("#assumed")
 
 
@@ -73,7 +75,27 @@ def test_a_manuscripts_text_stays_text(show, hostile):
 def test_the_graph_links_to_the_results(show, verification):
     page = show(verification_html(verification))
     page.click("#graph a:has-text('theorem-1')")
-    assert "Title of theorem-1" in page.inner_text(".card:target")
+    assert "Title of theorem-1" in page.inner_text(".row:has(:target)")
+
+
+def test_a_long_verification_is_folded_and_a_link_opens_its_result(show, long_verification):
+    page = show(verification_html(long_verification))
+    assert "As corrected: see misprint" in page.inner_text("#numbered")
+    assert page.locator("#all .details:visible").count() == 0
+    page.check("#show-refuted")
+    page.click("#numbered a:text('theorem-1')")
+    opened = page.locator("#all .details:visible")
+    assert opened.locator("dt").all_inner_texts() == ["Given", "Claim", "Uses"]
+    assert opened.locator("a").inner_text() == "left-14"
+
+
+def test_a_large_graph_shows_one_theorem_at_a_time_by_keyboard(show, long_verification):
+    page = show(verification_html(long_verification))
+    page.focus("#under-1")
+    for expected in ({"left", "theorem"}, {"right", "theorem"}, {"left", "right", "theorem"}):
+        labels = page.locator("#graph text:visible").all_text_contents()
+        assert {label.split("-")[0] for label in labels} == expected
+        page.keyboard.press("ArrowRight")
 
 
 def test_arrows_run_left_to_right_and_implied_ones_are_left_out(verification):
@@ -86,6 +108,12 @@ def test_arrows_run_left_to_right_and_implied_ones_are_left_out(verification):
 
 def test_a_repair_marks_what_it_changes(show, audit):
     assert show(audit_html(audit)).locator("#finding-2 .repair .changed").all_text_contents() == ["\u2212"]
+
+
+def test_terms_that_only_moved_are_not_marked():
+    terms = [f"{letter}^2 y" for letter in "abcdefghij"]
+    before, after = (mathml(" + ".join(order)) for order in (terms, terms[3:] + terms[:3]))
+    assert with_changes_marked(after, before) == after
 
 
 def test_an_empty_report_says_that_nothing_was_checked():

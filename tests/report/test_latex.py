@@ -16,14 +16,25 @@ def listing(formulas):
 def test_an_audit_compiles_and_fits_the_page(audit, compile_latex):
     log, text = compile_latex(audit_latex(audit))
     assert "Overfull" not in log
+    assert "pk>" not in log  # a bitmap font
     order = ["3 findings", "paper.tex:12", "49/16", "paper.tex:7", "intro is missing", "wrong on purpose"]
     assert sorted(order, key=text.index) == order
 
 
 def test_a_verification_compiles(verification, compile_latex):
     _, text = compile_latex(verification_latex(verification))
-    order = ["did not come out as recorded", "lemma-4", "printed-sign", "assumed: a limit"]
-    assert sorted(order, key=text.index) == order
+    opening, _, rest = text.partition("Findings")
+    assert "did not come out as recorded" in opening
+    order = ["lemma-4", "printed-sign", "assumed: a limit"]
+    assert sorted(order, key=rest.index) == order
+
+
+def test_a_long_verification_names_every_result_and_gives_steps_on_request(long_verification, compile_latex):
+    _, text = compile_latex(verification_latex(long_verification))
+    assert all(f"Title of {result.id}" in text for result in long_verification)
+    assert "11/3" in text
+    assert "method of" not in text
+    assert verification_latex(long_verification, steps=True).count("method of") == len(long_verification)
 
 
 def test_a_manuscripts_text_commands_nothing(hostile, compile_latex):
@@ -73,6 +84,6 @@ def test_real_formulas_are_all_typeset(shared, paper, compile_latex):
     items = [item for path in paths for item in read_manuscript(path).items if isinstance(item, Formula)]
     formulas = sorted({latex(item.tokens) for item in items if item.display})
     source = audit_latex(listing(formulas))
-    assert source.count("\\texttt") == 1  # the manuscript's name
+    assert source.partition("\\begin{document}")[2].count("\\texttt") == 1  # the manuscript's name
     assert "Overfull" not in compile_latex(source)[0]
     assert [formula for formula in formulas if "<code>" in mathml(formula)] == []

@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import sys
@@ -6,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from symrec.outcomes import Audit, Check
+from symrec.outcomes import Audit, Check, Verification
 from symrec.report.as_json import audit_json, check_json, print_json, verification_json
 from symrec.report.progress import progress_bar
-from symrec.report.summary import summarise_audit
+from symrec.report.summary import summarise_audit, summarise_verification, worst_first
 from symrec.report.terminal import show_audit, show_check, show_verification
 from symrec.verdicts import Verdict
 
@@ -35,6 +36,68 @@ def test_places_lead_to_the_file_from_where_the_user_is(audit, capsys, tmp_path)
     (tmp_path / "paper.tex").touch()
     show_audit(audit, folder=tmp_path)
     assert {Path(file) for file, _, _ in places(capsys)} == {tmp_path / "paper.tex"}
+
+
+def test_a_false_statement_comes_before_a_typo(audit):
+    first = audit.entries[5]
+    entries = (first, replace(first, line=20, grade="typo"), replace(first, line=30, grade="false statement"))
+    assert [entry.line for entry in worst_first(Audit("p.tex", entries))] == [30, 12, 20]
+
+
+def test_the_terminal_keeps_latex_to_paste_and_says_what_was_not_checked(audit, capsys):
+    show_audit(audit)
+    output = capsys.readouterr().out
+    assert audit.entries[3].repair in output
+    assert "Δ p = p (w_1 - w\u0304)/w\u0304" in output
+    assert "Not checked: the formulas at paper.tex:15, paper.tex:16," in output
+
+
+def test_a_terminal_that_lacks_greek_gets_latex(audit, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
+    show_check(replace(CHECK, read_as=r"\gamma > 1"))
+    assert rb"\gamma > 1" in sys.stdout.buffer.getvalue()
+
+
+def test_lines_are_wrapped_for_a_terminal_and_not_for_a_pipe(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    monkeypatch.setenv("NO_COLOR", "1")
+    check, outputs = replace(CHECK, read_as="x + " * 40 + "y > 0"), []
+    for is_terminal in (False, True):
+        monkeypatch.setattr(sys.stdout, "isatty", lambda answer=is_terminal: answer)
+        show_check(check)
+        outputs.append(capsys.readouterr().out)
+    assert [max(map(len, output.splitlines())) <= 60 for output in outputs] == [False, True]
+    assert outputs[0].split() == outputs[1].split()
+
+
+def test_a_long_verification_leads_with_what_matters(long_verification, capsys):
+    show_verification(long_verification)
+    output = capsys.readouterr().out
+    order = [
+        "All 2 numbered results are proved, 1 of them as corrected",
+        "theorem-1",
+        "A sign is wrong",
+        "11/3",
+    ]
+    order += ["simulated", "30 more proved results"]
+    assert sorted(order, key=output.index) == order
+    assert "left-3" not in output
+    show_verification(long_verification, everything=True)
+    assert "left-3" in capsys.readouterr().out
+
+
+def test_a_failed_proof_is_never_hidden_and_an_editor_can_find_it(long_verification, capsys):
+    first, *rest = long_verification.results
+    show_verification(Verification((*rest, replace(first, verdict=Verdict.UNKNOWN, file="own.py", line=7))))
+    output = capsys.readouterr().out
+    assert output.startswith("1 of 34 results did not come out as recorded.")
+    assert output.index("\nown.py:7: left-0: unknown") < output.index("theorem-1")
+
+
+def test_a_numbered_result_that_is_not_proved_is_not_counted_as_proved(verification):
+    assert (
+        summarise_verification(verification).sentences[0].startswith("3 of the 5 numbered results are proved")
+    )
 
 
 def test_colour_is_for_terminals_that_want_it(audit, capsys, monkeypatch):
@@ -93,7 +156,8 @@ def test_results_display_in_a_notebook(audit, verification):
     assert "x^{2" in CHECK._repr_html_()
     assert "refuted" in CHECK._repr_latex_()
     assert "3 findings" in audit._repr_html_()
-    assert "\\beta" in verification._repr_html_()
+    assert all(result.title in verification._repr_html_() for result in verification)
+    assert "\\beta" in Verification(verification.results[:1])._repr_html_()
     assert "\\beta" in verification.results[0]._repr_latex_()
 
 
