@@ -19,6 +19,7 @@ from symrec.proof import (
     Proof,
     Recursion,
     function,
+    integer,
     real,
     substitute,
     theorem,
@@ -103,10 +104,11 @@ def order(p: Proof, known: Any, Z: Any, *records: Any, time: Any = t) -> Any:
 
 
 # The record dynamics, from the update map.
-cooperators = Lambda(t, Sum(share(k, t), (k, 0, K - 1)))
+i = integer("i")
+cooperators = Lambda(t, Sum(share(i, t), (i, 0, K - 1)))
 update = substitute(derive("update", defect_noise=eta).expr, {function(r"\mu^{C,#1}"): cooperators})
 evolves = ForAll((k, t), Implies(And(k >= 0, t >= 0), Eq(share(k, t + 1), update)))
-below = Lambda((j, t), Sum(share(k, t), (k, 0, j - 1)))
+below = Lambda((j, t), Sum(share(i, t), (i, 0, j - 1)))
 sums = ForAll((j, t), Eq(X(j, t), below.expr))
 
 
@@ -321,8 +323,8 @@ def shares_follow(p: Proof) -> None:
 def converges_from(side: str, sign: int) -> Any:
     """Paths that start beyond the last steady state converge to it. ``sign`` is 1 from above, and -1 from below."""
     other = real(r"\nu")
-    last = ForAll(other, Implies(substitute(steady, {mu: other}), sign * other <= sign * mu))
-    beyond = ForAll(j, Implies(And(j >= 1, j <= K), sign * X(j, 0) >= sign * F(j)))
+    last = ForAll(other, Implies(substitute(steady, {mu: other}), other <= mu if sign > 0 else other >= mu))
+    beyond = ForAll(j, Implies(And(j >= 1, j <= K), X(j, 0) >= F(j) if sign > 0 else X(j, 0) <= F(j)))
 
     def compare(p: Proof, inner: Any, outer: Any, *facts: Any) -> Any:
         low, high = (inner, outer)[::sign]

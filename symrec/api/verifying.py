@@ -97,7 +97,8 @@ def _restored(stored: Any) -> dict[str, Result] | None:
         return None
     results = {}
     for fields in stored:
-        fields |= {name: tuple(fields[name]) for name in ("rests_on", "uses")}
+        fields |= {name: tuple(fields[name]) for name in ("rests_on", "uses", "given")}
+        fields["sides"] = fields["sides"] and tuple(fields["sides"])
         fields |= {name: Verdict(fields[name]) for name in ("verdict", "expected")}
         fields["steps"] = tuple(
             ProofStep(**step | {"verdict": Verdict(step["verdict"])}) for step in fields["steps"]
@@ -116,13 +117,13 @@ def _own_results(files: Sequence[Path], progress: Progress | None, export: Path 
                 f"{path}: {'this is a folder, not a proof file' if path.is_dir() else 'no such proof file'}"
             )
         forget(path.parent)
-    ids = []
+    places: dict[str, tuple[str, int | None]] = {}
     for path in files:
         if not (own := load(path)):
             raise InputError(f"{path} states no result. State one with symrec.proof.theorem")
-        ids += [statement.id for statement in own]
-    _stated(files)
-    return list(_check(list(dict.fromkeys(ids)), files, progress, export).values())
+        places |= {statement.id: (str(path), statement.line) for statement in own}
+    results = _check(list(places), files, progress, export)
+    return [replace(results[id], file=file, line=line) for id, (file, line) in places.items()]
 
 
 def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
@@ -142,7 +143,8 @@ def _check(
     ids: list[str], files: Sequence[Path], progress: Progress | None, export: Path | None
 ) -> dict[str, Result]:
     """Each proof is checked on its own, in parallel. Then each verdict is settled from those that it uses."""
-    from symrec.proof.checking import Checked, blank_result, settled
+    from symrec.proof.checking import Checked, settled
+    from symrec.proof.presentation import blank_result
 
     statements, checked, waiting = _stated(files), dict[str, Checked](), ids
     with Pool(_check_one, files, export is not None) as pool:

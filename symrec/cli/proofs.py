@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from symrec.errors import InputError
+from symrec.report.plain import plain
 
 
 def verify(
@@ -17,6 +18,7 @@ def verify(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="Show every step of every proof.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="List every result.")] = False,
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a self-contained HTML report.")
     ] = None,
@@ -42,13 +44,15 @@ def verify(
     if latex:
         from symrec.report.latex import verification_latex
 
-        write_file(latex, verification_latex(verification))
+        write_file(latex, verification_latex(verification, steps=steps))
     if as_json:
         print_json(verification_json(verification))
     else:
         from symrec.report.terminal import show_verification
 
-        show_verification(verification, steps=steps)
+        show_verification(verification, steps=steps, everything=everything)
+    for written in filter(None, (html, latex)):
+        typer.echo(plain(f"Wrote {written}"), err=True)
     raise typer.Exit(0 if verification.ok else 1)
 
 
@@ -82,6 +86,7 @@ def derive(
         )
         if as_json:
             print_json({"written": str(macros)})
+        typer.echo(plain(f"Wrote {macros}"), err=True)
     elif name is None:
         if as_json:
             print_json(

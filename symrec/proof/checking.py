@@ -3,34 +3,30 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from traceback import extract_tb
 from typing import NamedTuple
 
-from sympy import And, Implies, Lambda, Not, Or, S
+from sympy import And, Not, S
 from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
 from symrec.logic import kernel
 from symrec.logic.claims import Claim
 from symrec.logic.decide import decide
-from symrec.logic.definedness import defined, existence, for_solver, instance, is_quantified
+from symrec.logic.definedness import defined, existence, instance
 from symrec.logic.kernel import Fact, ProofError
-from symrec.logic.statements import Approach, Eventually, Tends, smooth_functions
+from symrec.logic.statements import smooth_functions
 from symrec.logic.substitution import substitute
 from symrec.outcomes import ProofStep, Result
 from symrec.proof.numerics import Consequence, agreements
+from symrec.proof.presentation import blank_result, shown_sides, shown_steps, shown_witness, sides_at_witness
 from symrec.proof.results import Evidence, Statement
 from symrec.proof.script import Proof
-from symrec.solvers.budget import Budget
-from symrec.solvers.entailment import entails
-from symrec.solvers.sampling import Sampler
-from symrec.terms import ForAll, strictly
+from symrec.proof.vacuity import vacuity
+from symrec.terms import ForAll
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
-_VACUOUS = "The assumptions contradict each other."
-_REMOTE = "No path within the set leads to the point of the limit."
 _DISAGREES = "mpmath finds it false, so something that its proof takes as given is false."
 
 
@@ -39,19 +35,6 @@ class Checked(NamedTuple):
     obligations: tuple[str, ...] = ()
     citable: bool = False
     """Whether the kernel proved the closed statement, which is what other proofs take from it."""
-
-
-def blank_result(statement: Statement) -> Result:
-    return Result(
-        statement.id,
-        statement.title,
-        statement.text or _show(statement),
-        Verdict.UNKNOWN,
-        statement.expected,
-        statement.place,
-        statement.reason,
-        erratum=statement.erratum,
-    )
 
 
 def settled(result: Result, cited: Sequence[Checked]) -> Result:
@@ -68,7 +51,9 @@ def settled(result: Result, cited: Sequence[Checked]) -> Result:
             )
             reason = f"It uses {other.id}, {flaw}."
             steps = tuple(replace(step, verdict=Verdict.CONDITIONAL) for step in result.steps)
-            return replace(result, verdict=Verdict.UNKNOWN, reason=reason, counterexample=None, steps=steps)
+            return replace(
+                result, verdict=Verdict.UNKNOWN, reason=reason, counterexample=None, sides=None, steps=steps
+            )
     assumed = any(other.verdict == Verdict.CONDITIONAL for other in used)
     if result.reason == _DISAGREES and used and not assumed:
         raise SoundnessError(f"{result.id} was proved from proved results, but mpmath finds it false")
@@ -90,10 +75,8 @@ def check_statement(statement: Statement, *, export: bool = False, thorough: boo
     try:
         if statement.kind == "computation":
             return Checked(_computed(statement, blank))
-        if is_theorem and _contradictory(statement.given, 1 if thorough else 0.02):
-            return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=_VACUOUS))
-        if is_theorem and any(_is_remote(s.approach) for s in statement.claim.atoms(Eventually, Tends)):
-            return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=_REMOTE))
+        if is_theorem and (why := vacuity(statement, 1 if thorough else 0.02)):
+            return Checked(replace(blank, verdict=Verdict.VACUOUS, reason=why))
         fact = _proved(statement, proof) if is_theorem else _refuted(statement, proof)
     except SoundnessError:
         raise
@@ -115,66 +98,24 @@ def check_statement(statement: Statement, *, export: bool = False, thorough: boo
     result = replace(
         blank,
         verdict=Verdict.CONDITIONAL if fact.admitted else verdict,
-        reason=("" if is_theorem else _sides(statement)) + _numerics(agreed, bool(fact.cited)),
+        reason=_numerics(agreed, bool(fact.cited)),
         rests_on=(*sorted(fact.theorems), *(f"assumed: {reason}" for reason in sorted(fact.admitted))),
         uses=tuple(sorted(fact.cited)),
-        steps=_steps(proof) or (ProofStep(to_latex(statement.claim), verdict, "exact evaluation"),),
-        counterexample=None if is_theorem else _witness(statement),
+        steps=shown_steps(proof) or (ProofStep(blank.claim, verdict, "exact evaluation"),),
+        counterexample=None if is_theorem else shown_witness(statement),
+        sides=None if is_theorem else sides_at_witness(statement),
     )
     return Checked(result, tuple(text for step in solved for text in step.obligations), not fact.hypotheses)
-
-
-def _sides(statement: Statement) -> str:
-    """Both sides of a refuted relation, if the witness makes numbers of them."""
-    sides = [
-        substitute(side, statement.witness) for side in statement.claim.args if statement.claim.is_Relational
-    ]
-    if not sides or not all(side.is_number for side in sides):
-        return ""
-    return "At the witness the left side is ${}$ and the right side is ${}$. ".format(*map(to_latex, sides))
 
 
 def _numerics(agreed: int, cites: bool) -> str:
     if agreed:
         return f"mpmath agrees at {agreed} point{'s' * (agreed > 1)}."
-    return "mpmath checks only the results that it uses." if cites else "mpmath could evaluate no step of it."
-
-
-def _show(statement: Statement) -> str:
-    if statement.kind == "unsettled":
-        return ""
-    free = statement.claim.free_symbols.union(*(x.free_symbols for x in statement.given))
-    whole = ", ".join(sorted(to_latex(x) for x in free if x.is_integer))
-    parts = [
-        rf"\left({to_latex(x)}\right)" if is_quantified(x) or isinstance(x, (Implies, Or)) else to_latex(x)
-        for x in statement.given
-    ]
-    given = r", \quad ".join([rf"{whole} \in \mathbb{{Z}}", *parts] if whole else parts)
-    return (rf"{given} \implies " if given else "") + to_latex(statement.claim)
-
-
-def _witness(statement: Statement) -> dict[str, str]:
-    shown = {}
-    for old, new in statement.witness.items():
-        name, value = (old(*new.variables), new.expr) if isinstance(new, Lambda) else (old, strictly(new))
-        shown[to_latex(name)] = to_text(value)
-    return shown
-
-
-def _contradictory(given: Sequence[Boolean], seconds: float) -> bool:
-    """Whether the assumptions that have no quantifier are soon found to contradict each other."""
-    plain = [for_solver(statement) for statement in given if not is_quantified(statement)]
-    budget = Budget(seconds)
-    with budget.share(1):
-        if not plain or any(Sampler(plain, []).points(budget, 2)):
-            return False
-    return entails(plain, S.false, seconds=seconds) is not None
-
-
-@cache
-def _is_remote(approach: Approach) -> bool:
-    """Whether the set is soon found to stay away from the point, so that any limit would do."""
-    return entails([for_solver(approach.near(S.One / 10**30))], S.false, seconds=0.1) is not None
+    return (
+        "It follows from the results that it uses, which mpmath checks."
+        if cites
+        else "mpmath could evaluate no step of it."
+    )
 
 
 def _proved(statement: Statement, proof: Proof) -> Fact:
@@ -234,16 +175,6 @@ def _ancestors(fact: Fact) -> Iterator[Fact]:
         waiting += fresh
 
 
-def _steps(proof: Proof) -> tuple[ProofStep, ...]:
-    facts = {fact.statement: fact for fact in proof._steps if fact.statement is not S.true}
-    return tuple(
-        ProofStep(
-            to_latex(fact.statement), Verdict.CONDITIONAL if fact.admitted else Verdict.PROVED, fact.method
-        )
-        for fact in facts.values()
-    )
-
-
 def _computed(statement: Statement, blank: Result) -> Result:
     evidence = statement.script() if statement.script else None
     if not isinstance(evidence, Evidence) or evidence.verdict not in ("supported", "refuted", "unknown"):
@@ -270,7 +201,7 @@ def _failed(statement: Statement, blank: Result, proof: Proof, error: Exception)
         if code and frame.filename == code.co_filename
     ]
     where = f"At line {lines[-1]} of its proof" if lines else "At the end of its proof"
-    steps = _steps(proof)
+    steps = shown_steps(proof)
     if isinstance(error, ProofError):
         complaint, *formulas = error.args
         reason = f"{where}, {complaint}" + (f" ${to_latex(formulas[0])}$." if formulas else ".")
@@ -287,7 +218,8 @@ def _decided(statement: Statement, failed: Result, export: bool) -> Checked:
     found = decide(Claim(statement.claim, statement.given), seconds=kernel.SECONDS, export=export)
     if found.verdict == Verdict.REFUTED and found.counterexample is not None:
         witness = {to_latex(name): to_text(value) for name, value in found.counterexample.items()}
-        return Checked(replace(failed, verdict=found.verdict, reason=found.reason, counterexample=witness))
+        refuted = replace(failed, verdict=found.verdict, reason=found.reason, counterexample=witness)
+        return Checked(replace(refuted, sides=shown_sides(found.sides)))
     if statement.script is not None:
         return Checked(failed)
     if found.verdict == Verdict.PROVED and found.provided:

@@ -51,6 +51,7 @@ class Statement:
     script: Callable[..., Any] | None = None
     home: dict[str, Any] | None = field(default=None, repr=False)
     """The namespace of the file that states it."""
+    line: int | None = None
     serial: int = field(default_factory=lambda: len(STATED))
 
     def __call__(self, script: Callable[..., Any]) -> "Statement":
@@ -93,7 +94,8 @@ def _state(statement: Statement) -> Statement:
                 raise TypeError(
                     f"{statement.id}: make {symbol} with real() or integer(), and put its range in given"
                 )
-    statement.home = sys._getframe(2).f_globals
+    caller = sys._getframe(2)
+    statement.home, statement.line = caller.f_globals, caller.f_lineno
     STATED.append(statement)
     return statement
 

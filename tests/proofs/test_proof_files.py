@@ -21,6 +21,7 @@ def test_a_false_theorem_is_refuted_and_fails_the_run(cli, proof_file):
     run = cli("verify", proof_file('theorem("square", "Squares", claim=x**2 > 2*x - 1)'), "--json")
     (result,) = json.loads(run.stdout)["results"]
     assert (run.returncode, result["verdict"], result["counterexample"]) == (1, "refuted", {"x": "1"})
+    assert "mine.py:5: " in cli("verify", run.args[-2]).stdout
 
 
 def test_a_broken_proof_of_a_true_theorem_is_unknown_and_names_its_line(verified):
