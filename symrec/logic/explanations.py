@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, product
 
 import sympy as sp
 from sympy import And, Equivalent, Expr, Not, Or, S, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic import kernel, tactics
@@ -27,7 +28,7 @@ from symrec.solvers.translation import is_between_reals
 
 def explained(judgement: Judgement, problem: Problem, budget: Budget) -> Judgement:
     goal, hypotheses = problem.goal, problem.hypotheses
-    if not unknowns_in(goal) and not goal.has(sp.core.function.AppliedUndef):
+    if not unknowns_in(goal) and not goal.has(AppliedUndef):
         return replace(judgement, never_holds=True)
     facts, denial = [kernel.assume(h) for h in hypotheses], Not(goal, evaluate=False)
     search, example = Search(hypotheses, denial, budget), None
@@ -42,14 +43,24 @@ def explained(judgement: Judgement, problem: Problem, budget: Budget) -> Judgeme
     if example is not None:
         judgement = replace(judgement, example=problem.shown(values_of(search.simplest(example))))
     with budget.share(1):
-        for condition in _conditions(problem, budget):
+        for condition in chain(_conditions(problem, budget), _thresholds(judgement)):
             same = Equivalent(goal, condition, evaluate=False)
             with budget.share(0.4):
-                if Search(hypotheses, same, budget, proofs=False).quick(12) is None and (
-                    condition == goal or tactics.directly(same, facts, budget, False)
-                ):
+                is_plausible = Search(hypotheses, same, budget, proofs=False).quick(12) is None
+                if is_plausible and (condition == goal or tactics.directly(same, facts, budget, False)):
                     return replace(judgement, holds_when=condition)
     return judgement
+
+
+def _thresholds(judgement: Judgement) -> Iterator[Boolean]:
+    """Guesses that part the example from the counterexample, for a claim whose sides have no formula to solve."""
+    good, bad = judgement.example or {}, judgement.counterexample or {}
+    for x in ordered(v for v in bad if v.is_Symbol and v in good)[:3]:
+        if good[x].is_Rational and bad[x].is_Rational:
+            edges = dict.fromkeys((S.One, S.Zero, S.NegativeOne, bad[x]))
+            for edge, kind in product(edges, (sp.Gt, sp.Lt, sp.Ge, sp.Le, sp.Ne)):
+                if kind(good[x], edge) and not kind(bad[x], edge):
+                    yield relation(kind, x, edge)
 
 
 def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:

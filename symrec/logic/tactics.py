@@ -31,7 +31,7 @@ def directly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool)
 
 def cleverly(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: bool) -> Fact | None:
     """Go through the values of an integer, one by one if they are few, and otherwise by induction."""
-    facts = [*facts, *_closed_forms(goal, facts, budget, export)]
+    facts = [*facts, *_closed_forms(goal, facts, budget, export), *_invariants(facts, budget, export)]
     if any(isinstance(fact.statement, ForAll) and fact.theorems for fact in facts):
         with budget.share(0.5):
             if fact := directly(goal, facts, budget, export):
@@ -65,6 +65,23 @@ def _closed_forms(goal: Boolean, facts: Sequence[Fact], budget: Budget, export: 
         with budget.share(0.4), suppress(ProofError):
             theorem = Induction(claim, t, rule.origin)
             found.append(kernel.apply(theorem, [task.solved(condition) for condition in theorem.conditions]))
+    return found
+
+
+def _invariants(facts: Sequence[Fact], budget: Budget, export: bool) -> list[Fact]:
+    """Bounds on the first term of a sequence that hold for all its terms, together or one by one."""
+    found = []
+    for function, rule in rules_among([fact.statement for fact in facts]).values():
+        t, first = rule.index, function(rule.origin)
+        steady = [fact for fact in facts if t not in free_in(fact.statement)]
+        statements = [fact.statement for fact in steady if isinstance(fact.statement, (Lt, Le, Gt, Ge))]
+        bounds = [s.xreplace({first: function(t)}) for s in statements if s.atoms(AppliedUndef) == {first}]
+        for claim in dict.fromkeys([And(*bounds), *bounds] if bounds else []):
+            task = _Integer(t, S(rule.origin), None, claim, steady, budget, export)
+            with budget.share(0.2), suppress(ProofError):
+                theorem = Induction(claim, t, rule.origin)
+                found.append(kernel.apply(theorem, [task.solved(c) for c in theorem.conditions]))
+                break
     return found
 
 

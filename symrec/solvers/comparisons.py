@@ -10,11 +10,11 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import free_in, put
 from symrec.solvers.context import Context
-from symrec.solvers.domain import INFINITIES, may_diverge, outermost, relation
+from symrec.solvers.domain import INFINITIES, defined, is_finite_range, may_diverge, outermost, relation
 from symrec.solvers.families import is_proper, where_defined
 from symrec.solvers.instances import instances
 from symrec.solvers.integrals import between
-from symrec.solvers.sums import inside
+from symrec.solvers.sums import inside, opened
 from symrec.terms import ForAll, fresh, integer, real
 
 _MAX_TERMS = 6
@@ -79,6 +79,41 @@ def _partial_sums(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
             if context.given(relation(sp.Gt, k, high)).shows(relation(kind, put(body, {index: k}))):
                 yield where_defined([is_proper(part), is_proper(series)], relation(kind, series, part))
                 break
+
+
+def jensen(terms: Sequence[Expr], context: Context) -> Iterator[Boolean]:
+    """For a finite sum of weights times a logarithm, an exponential or a fractional power of a family."""
+    for term in (t for t in terms if isinstance(t, sp.Sum) and is_finite_range(t)):
+        body, k, low, high = opened(term)
+        each = inside(context, k, low, high)
+        for factor in sp.Mul.make_args(body):
+            is_power = factor.is_Pow and not factor.exp.is_Integer and k not in free_in(factor.exp)
+            if not (is_power or isinstance(factor, (sp.log, sp.exp))) or not factor.has(AppliedUndef):
+                continue
+            weight, v, is_exp = body / factor, factor.args[0], isinstance(factor, sp.exp)
+            regular = And(relation(sp.Ge, weight), defined(v) if is_exp else relation(sp.Gt, v))
+            if not each.shows(And(regular, relation(sp.Eq, body, weight * factor))):
+                continue
+            total, moment, inverse = (sp.Sum(weight * part, (k, low, high)) for part in (1, v, 1 / v))
+            level = total * factor.func(moment / total, *factor.args[1:], evaluate=False)
+            if is_exp:
+                fact = relation(sp.Ge, term, level)
+            elif is_power:
+                fact = And(
+                    relation(sp.Gt, moment), relation(sp.Ge, (term - level) * factor.exp * (factor.exp - 1))
+                )
+            else:
+                least = -total * sp.log(inverse / total)
+                fact = And(
+                    relation(sp.Gt, moment),
+                    relation(sp.Gt, inverse),
+                    relation(sp.Le, least, term),
+                    relation(sp.Le, term, level),
+                )
+            if not context.shows(And(*map(defined, factor.args[1:]))):
+                continue
+            context.budget.theorems.append("Jensen's inequality")
+            yield sp.Implies(And(is_proper(term), defined(term), relation(sp.Gt, total)), fact)
 
 
 class _Range:

@@ -15,14 +15,13 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import exact, suggestions
 from symrec.solvers.balls import NoValue, Point, nearly_holds
-from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import HasValue, defined
 from symrec.solvers.infinities import is_excused
 from symrec.solvers.numbers import Close, Undecided, Undefined
-from symrec.solvers.recurrences import goes_on, rules_among
+from symrec.solvers.recurrences import apart_from_rules, goes_on, inputs_of
 from symrec.solvers.sampling import Sampler
-from symrec.solvers.specimens import Formulas, needing_formulas
+from symrec.solvers.specimens import Formulas
 from symrec.solvers.trials import Trial, trials
 from symrec.terms import Exists, ForAll
 
@@ -64,11 +63,7 @@ class Search:
         self, hypotheses: Sequence[Boolean], goal: Boolean, budget: Budget, *, proofs: bool = True
     ) -> None:
         self._budget, self._proofs = budget, proofs
-        rules = rules_among(hypotheses)
-        others = [h for h in hypotheses if h not in rules]
-        if rules and any(map(needing_formulas, (*others, goal))):
-            rules, others = {}, list(hypotheses)
-        self._rules = dict(rules.values())
+        others, self._rules = apart_from_rules(hypotheses, goal)
         self._trials = trials(others, goal, budget)
         self._values: dict[Expr, Expr | NoValue | None] = {}
         self.agreed = 0
@@ -81,10 +76,8 @@ class Search:
 
     def _use(self, trial: Trial) -> None:
         self._trial, self._hypotheses, self._goal = trial, trial.hypotheses, trial.goal
-        parameters = [v for rule in self._rules.values() for v in free_in(rule.step) - {rule.index}]
-        parameters += [f(s) for f, rule in self._rules.items() for s in range(rule.origin, rule.first)]
         evaluator = self._evaluate if self._proofs else None
-        self._sampler = Sampler(trial.guides, [trial.target, *parameters], evaluator)
+        self._sampler = Sampler(trial.guides, [trial.target, *inputs_of(self._rules)], evaluator)
 
     def _evaluate(self, term: Expr) -> Expr | NoValue | None:
         if term not in self._values:

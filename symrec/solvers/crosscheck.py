@@ -1,17 +1,19 @@
 """The independent check of a proof: evaluate its statement with mpmath at seeded points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Any
 
-from sympy import Implies, S, preorder_traversal
+from sympy import Basic, Implies, S, preorder_traversal
 from sympy.logic.boolalg import Boolean
 
 from symrec.errors import SoundnessError
-from symrec.solvers.balls import Point, index_range
+from symrec.solvers.balls import Point, Rule, index_range
 from symrec.solvers.binding import put
 from symrec.solvers.budget import Budget
 from symrec.solvers.domain import is_costly
 from symrec.solvers.floating import Floating
+from symrec.solvers.recurrences import apart_from_rules, inputs_of, is_free
 from symrec.solvers.sampling import Sampler
 from symrec.solvers.suggestions import models
 from symrec.solvers.trials import trials
@@ -37,15 +39,17 @@ def crosscheck(
             hypotheses.append(goal.args[0])
             goal = goal.args[1]
     budget = Budget(seconds)
+    others, rules = apart_from_rules(hypotheses, goal)
     # A universal hypothesis is only tried at some values, so a point may seem to meet it and not do so.
-    certain = all(index_range(part) for hypothesis in hypotheses for part in hypothesis.atoms(ForAll))
+    certain = all(index_range(part) for hypothesis in others for part in hypothesis.atoms(ForAll))
+    certain = certain and all(is_free(hypothesis) for hypothesis in hypotheses if hypothesis not in others)
     agreed = 0
     with budget.share(1):
-        for trial in trials(hypotheses, goal, budget):
+        for trial in trials(others, goal, budget):
             concrete, target = trial.hypotheses, trial.goal
-            for point in _points(trial.guides, trial.target, points, budget):
-                outcome = _outcome(Floating(point.values, DIGITS + 10, budget), concrete, target)
-                if outcome is False and certain and _survives(point, concrete, target):
+            for point in _points(trial.guides, [trial.target, *inputs_of(rules)], points, budget):
+                outcome = _outcome(Floating(point.values, DIGITS + 10, budget, rules), concrete, target)
+                if outcome is False and certain and _survives(point, concrete, target, rules):
                     if not proved:
                         return 0
                     raise SoundnessError(
@@ -59,8 +63,10 @@ def crosscheck(
     return agreed
 
 
-def _points(hypotheses: Sequence[Boolean], goal: Boolean, wanted: int, budget: Budget) -> Iterator[Point]:
-    sampler, found = Sampler(hypotheses, [goal]), False
+def _points(
+    hypotheses: Sequence[Boolean], others: Sequence[Basic], wanted: int, budget: Budget
+) -> Iterator[Point]:
+    sampler, found = Sampler(hypotheses, others), False
     for point in sampler.points(budget, _ATTEMPTS_PER_POINT * wanted if sampler.unknowns else 1):
         found = True
         yield point
@@ -69,7 +75,7 @@ def _points(hypotheses: Sequence[Boolean], goal: Boolean, wanted: int, budget: B
             yield from list(islice(models(hypotheses, S.false, sampler, budget), 2))
 
 
-def _survives(point: Point, hypotheses: Sequence[Boolean], goal: Boolean) -> bool:
+def _survives(point: Point, hypotheses: Sequence[Boolean], goal: Boolean, rules: Mapping[Any, Rule]) -> bool:
     """Whether a disagreement is more than rounding error, which can swallow a tiny term at any fixed precision."""
     extrapolated = any(
         is_costly(node) for formula in (*hypotheses, goal) for node in preorder_traversal(formula)
@@ -80,7 +86,7 @@ def _survives(point: Point, hypotheses: Sequence[Boolean], goal: Boolean) -> boo
         # Quadrature can overlook a narrow peak, and a limit can set in late, at any precision.
         return False
     return all(
-        _outcome(Floating(point.values, digits, Budget(20)), hypotheses, goal) is False
+        _outcome(Floating(point.values, digits, Budget(20), rules), hypotheses, goal) is False
         for digits in ((200,) if extrapolated else (200, 5000))
     )
 

@@ -4,6 +4,7 @@ Nothing is rewritten in the goal. What is found out about its limits, sums and i
 """
 
 from collections.abc import Sequence
+from math import lcm
 
 import sympy as sp
 from sympy import And, Basic, Expr, Implies, Not, S
@@ -15,7 +16,7 @@ from symrec.solvers.assertions import is_rational
 from symrec.solvers.balls import NoValue
 from symrec.solvers.binding import free_in, put, rebuilt, with_standard_names
 from symrec.solvers.budget import Budget
-from symrec.solvers.comparisons import majorants, sign_facts
+from symrec.solvers.comparisons import jensen, majorants, sign_facts
 from symrec.solvers.context import Context
 from symrec.solvers.domain import (
     INFINITIES,
@@ -39,6 +40,7 @@ from symrec.terms import ForAll, fresh
 
 _MAX_DEPTH = 4
 _ROUNDS = 4
+_MAX_ROOT = 12
 
 
 def prove(
@@ -135,6 +137,9 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
                 facts += _simplified(context, list(facts_about(term, context)))
             seen.append(term)
         context = context.given(*facts)
+        # The first closed form of a product gives its sign, which is all that a side condition asks.
+        if any(isinstance(term, sp.Product) for term in terms) and _entailed(context, goal, 1):
+            return True
         found = {with_standard_names(t): t for fact in facts for t in special_terms(fact)}
         terms = [found[key] for key in found if key not in map(with_standard_names, seen)]
     if not seen:
@@ -148,6 +153,14 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         context = _instantiated(context.given(*facts), goal)
         if (facts or not more) and _entailed(context, goal, 1):
             return True
+    if not context.depth and goal.has(AppliedUndef) and goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge):
+        for bound in jensen(seen, context):
+            near = context.given(
+                *(fact for term in special_terms(bound) for fact in facts_about(term, context))
+            )
+            near = context.given(*_simplified(near, [*near.facts[len(context.facts) :], bound]))
+            if _entailed(near, goal, 1):
+                return True
     for term in seen if not context.depth else ():
         if (bounds := bounds_on(term, context)) and _entailed(
             context := _within(context, term, bounds), goal, 1
@@ -197,7 +210,7 @@ def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
         return False
     with context.budget.share(0.3):
         context = _with_exponents_solved(context, goal)
-        if _entailed(context, goal, 2):
+        if _without_roots(context, goal) or _entailed(context, goal, 2):
             return True
     if context.depth == 0 and not special_terms(goal):
         with context.budget.share(0.7):
@@ -207,6 +220,18 @@ def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
             ):
                 return True
     return passes > 2 and _entailed(context, goal, passes)
+
+
+def _without_roots(context: Context, goal: Boolean) -> bool:
+    """Raise both sides to a power. That keeps their order if neither is negative."""
+    if not isinstance(goal, (sp.Lt, sp.Le, sp.Gt, sp.Ge)) or special_terms(goal):
+        return False
+    exponents = (factor.as_base_exp()[1] for side in goal.args for factor in sp.Mul.make_args(side))
+    degree = lcm(*(int(exponent.q) for exponent in exponents if exponent.is_Rational))
+    defined_here = context.given(defined(goal))
+    if not 1 < degree <= _MAX_ROOT or not defined_here.shows(And(*(relation(sp.Ge, s) for s in goal.args))):
+        return False
+    return _entailed(defined_here, relation(goal.func, *(side**degree for side in goal.args)), 2)
 
 
 def _with_values(context: Context, goal: Boolean) -> Boolean:

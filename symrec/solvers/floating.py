@@ -5,7 +5,7 @@ Derivatives are difference quotients, integrals are quadratures, and limits and 
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice, product
 from random import Random
 from typing import Any
@@ -17,7 +17,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symrec.solvers.balls import index_range
+from symrec.solvers.balls import Rule, index_range
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import INFINITIES, TRUTHS, HasValue, is_costly, outermost
 from symrec.terms import ArgMax, ArgMin, Extremum, ForAll, Infimum, Lim, Maximum, Minimum, Supremum
@@ -61,7 +61,10 @@ class _Run:
 
     mp: Any
     values: Mapping[Expr, Expr]
+    rules: Mapping[Any, Rule]
     budget: Budget
+    terms: dict[tuple[Any, int], Real] = field(default_factory=dict)
+    """Of the sequences that have rules."""
     rough: bool = False
     """Whether the result rests on extrapolation or quadrature, and so has fewer good digits."""
 
@@ -123,6 +126,8 @@ class _Run:
         return base**exponent
 
     def _table(self, function: Any, args: list[Real]) -> Real:
+        if (rule := self.rules.get(function)) and not rule.origin <= args[0] < rule.first:
+            return self._later(function, rule, args[0])
         for key, value in self.values.items():
             if key.func == function and len(key.args) == len(args):
                 gaps = ((self.number(a, {}) - b, b) for a, b in zip(key.args, args, strict=True))
@@ -130,6 +135,14 @@ class _Run:
                     return self.number(value, {})
         random = Random(f"{function.__name__}{[self.mp.nstr(arg, 30) for arg in args]}")
         return self.mp.mpf(random.randint(1, 40)) / (1 if function.is_integer is True else 16)
+
+    def _later(self, function: Any, rule: Rule, place: Real) -> Real:
+        if not self.mp.isint(place) or not rule.first <= place <= _MAX_TERMS:
+            raise _Unsure
+        for s in range(rule.first, int(place) + 1) if (function, int(place)) not in self.terms else ():
+            if (function, s) not in self.terms:
+                self.terms[function, s] = self.number(rule.step, {rule.index: self.mp.mpf(s)})
+        return self.terms[function, int(place)]
 
     def _function(self, function: Any, args: list[Real]) -> Real:
         mp, x = self.mp, args[0]
@@ -376,7 +389,10 @@ _contexts: dict[int, Any] = {}
 class Floating:
     """The truth of formulas at one point. Two precisions are compared to tell a difference from rounding error."""
 
-    def __init__(self, values: Mapping[Expr, Expr], digits: int, budget: Budget) -> None:
+    def __init__(
+        self, values: Mapping[Expr, Expr], digits: int, budget: Budget, rules: Mapping[Any, Rule] = {}
+    ) -> None:
+        self._rules = rules
         self._values, self._digits, self._budget = values, digits, budget
         self._scopes: dict[int, Scope] = {}
         self._sides: dict[tuple[Expr, int], tuple[Real, bool]] = {}
@@ -390,7 +406,7 @@ class Floating:
         if (side, digits) not in self._sides:
             if digits not in _contexts:
                 _contexts[digits] = mpmath.mp.clone()
-            run = _Run(_contexts[digits], self._values, self._budget)
+            run = _Run(_contexts[digits], self._values, self._rules, self._budget)
             run.mp.dps = digits
             scope = {} if side.has(*_ROUGH) else self._scopes.setdefault(digits, {})
             self._sides[side, digits] = run.number(side, scope), run.rough
@@ -426,7 +442,9 @@ class Floating:
             {**self._values, **dict(zip(formula.variables, xs, strict=True))}
             for xs in islice(places, _MAX_TERMS)
         )
-        truths = [Floating(point, self._digits, self._budget).truth(formula.body) for point in points]
+        truths = [
+            Floating(point, self._digits, self._budget, self._rules).truth(formula.body) for point in points
+        ]
         return False if False in truths else None if None in truths else True
 
     def _relation(self, relation: Relational) -> bool | None:

@@ -242,6 +242,7 @@ def _primitives(body: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
     integrand, y = body.xreplace(signed), signed.get(x, x)
     methods = (
         lambda: _gaussian(integrand, y),
+        lambda: _lognormal(integrand, y),
         lambda: sp.integrate(integrand, y, manual=True),
         lambda: sp.integrate(integrand, y),
     )
@@ -296,6 +297,15 @@ def _gaussian(body: Expr, x: Symbol) -> Expr | None:
     return result + weight.as_expr() * sp.sqrt(sp.pi) / (2 * root) * sp.exp(
         sp.factor(c - b**2 / (4 * a))
     ) * sp.erf(root * (x + b / (2 * a)))
+
+
+def _lognormal(body: Expr, x: Symbol) -> Expr | None:
+    """The same in the logarithm of the variable."""
+    u = fresh(real("u"))
+    if not body.has(sp.log(x)):
+        return None
+    found = _gaussian(sp.powsimp(sp.powdenest(body.xreplace({x: sp.exp(u)}) * sp.exp(u))), u)
+    return None if found is None else found.xreplace({u: sp.log(x)})
 
 
 def _of_unknown_functions(body: Expr, x: Symbol) -> Iterator[Expr]:

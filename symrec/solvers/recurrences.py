@@ -1,8 +1,9 @@
 """Sequences that a hypothesis defines step by step, so that a counterexample need only give their first terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import product
+from typing import Any
 
 import sympy as sp
 from sympy import And, Expr, S, Symbol
@@ -16,6 +17,7 @@ from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import defined, may_diverge, relation
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import linear_parts
+from symrec.solvers.specimens import needing_formulas
 from symrec.terms import ForAll, fresh, real
 
 _RANGES = ((None, None), (0, None), (0, 1), (1, None))
@@ -59,6 +61,29 @@ def rules_among(hypotheses: Sequence[Boolean]) -> dict[Boolean, tuple[sp.Functio
     """The hypotheses that define sequences, unless two define the same one."""
     found = {h: rule for h in hypotheses if (rule := rule_of(h))}
     return found if len({function for function, _ in found.values()}) == len(found) else {}
+
+
+def apart_from_rules(hypotheses: Sequence[Boolean], goal: Boolean) -> tuple[list[Boolean], dict[Any, Rule]]:
+    """The other hypotheses and the rules, unless the statement needs a formula for all terms of a sequence."""
+    rules = rules_among(hypotheses)
+    others = [h for h in hypotheses if h not in rules]
+    if rules and any(map(needing_formulas, (*others, goal))):
+        return list(hypotheses), {}
+    return others, dict(rules.values())
+
+
+def is_free(hypothesis: Boolean) -> bool:
+    """Whether the hypothesis defines a sequence from whatever first terms it is given."""
+    found = rule_of(hypothesis)
+    if found is None or not isinstance(hypothesis.body, sp.Implies):
+        return False
+    return defined(found[1].step) is S.true and bool(_lower_bounds(hypothesis.body.args[0], found[1].index))
+
+
+def inputs_of(rules: Mapping[Any, Rule]) -> list[Expr]:
+    """The parameters and the first terms, to which a point must give values."""
+    parameters = [v for rule in rules.values() for v in free_in(rule.step) - {rule.index}]
+    return parameters + [f(s) for f, rule in rules.items() for s in range(rule.origin, rule.first)]
 
 
 def goes_on(point: Point, budget: Budget) -> bool:

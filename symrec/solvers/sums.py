@@ -99,13 +99,21 @@ def linear_pieces(body: Expr, k: Symbol, context: Context) -> dict[Expr, Expr]:
         if k in free_in(part)
     }
     hidden = body.xreplace({**sealed, **varying})
-    expanded = guess(lambda: sp.expand(hidden, force=True, power_base=False), context.budget)
+    expanded = guess(lambda: _expanded(hidden, k), context.budget)
     back = {name: part for part, name in (*sealed.items(), *varying.items())}
     pieces: dict[Expr, Expr] = {}
     for term in Add.make_args(hidden if expanded is None else expanded):
         c, piece = (part.xreplace(back) for part in sp.factor_terms(term).as_independent(k, as_Add=False))
         pieces[piece] = pieces.get(piece, S.Zero) + c
     return pieces if len(pieces) <= _MAX_PIECES else {body: S.One}
+
+
+def _expanded(body: Expr, k: Symbol) -> Expr:
+    poles = [f for f in Mul.make_args(body) if f.is_rational_function(k) and not f.is_polynomial(k)]
+    rest = body / Mul(*poles)
+    if len(poles) > 1 and not rest.is_rational_function(k):
+        return Add(*(rest * part for part in Add.make_args(sp.apart(Mul(*poles), k))))
+    return sp.expand(body, force=True, power_base=False)
 
 
 def _constant_parts(term: Expr, k: Symbol) -> Iterator[Expr]:
