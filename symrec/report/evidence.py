@@ -118,10 +118,11 @@ def _filled(details: list[Detail]) -> list[Detail]:
 
 
 def as_printed(entry: Entry) -> Line:
-    """A formula, a sentence, or else the source of a reference that needs repair."""
+    """A formula, a sentence, or else the source of a reference."""
     if entry.printed:
         return (Piece("math", entry.printed),)
-    return code(entry.source) if entry.repair else _quotation(entry.source)
+    is_sentence = not entry.repair and _WORDS.search(entry.source)
+    return _quotation(entry.source) if is_sentence else code(entry.source)
 
 
 def entry_details(entry: Entry) -> list[Detail]:

@@ -13,6 +13,7 @@ _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[A-Za-z*]+\}|\\[A-Za-z]+\s*|\\.|\s+|."
 _LONGEST = 6000
 _DEEPEST = 25
 _LONG_GROUP = 260
+_ROWS = 60
 _COLUMNS = 10
 """What amsmath's matrices hold."""
 _INFIX = {"\\over": "\\frac", "\\choose": "\\binom"}
@@ -143,7 +144,7 @@ class _Rewriter:
         if token.startswith("\\begin{"):
             return self.environment(token[7:-1])
         if token == "\\substack":
-            return self.argument()
+            return self.stack() if self.peek() == "{" else self.argument()
         if token == "\\not":
             return {"=": "\\ne", "\\in": "\\notin"}.get(other := self.take()) or self.negated(other)
         if token == "}":
@@ -169,6 +170,14 @@ class _Rewriter:
         if token[1:].isalpha() and self.peek() == "{":
             return self.text(token + "{") + self.argument() + self.text("}")
         return self.text(token[1:] if token[1:] in ("%", "&", "#", "_", "$") else token)
+
+    def stack(self) -> str:
+        rows: list[str] = []
+        while self.take() != "}":
+            rows.append(self.nested(("}", "\\\\")))
+        if len(rows) > _ROWS:
+            raise _Malformed
+        return "{\\substack{" + " \\\\ ".join(f"{{{row}}}" for row in rows) + "}}"
 
     def negated(self, token: str) -> str:
         self.pending.append(token)
@@ -242,7 +251,7 @@ class _Rewriter:
         cells = [
             [*row[: width - 1], "\\quad ".join(row[width - 1 :])][: len(row)] for row in rows if any(row)
         ]
-        if not cells or len(cells) > 60:
+        if not cells or len(cells) > _ROWS:
             raise _Malformed
         body = " \\\\ ".join(" & ".join(f"{{{cell}}}" for cell in row) for row in cells)
         return f"\\begin{{{grid}}}{body}\\end{{{grid}}}"

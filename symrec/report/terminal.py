@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -170,6 +171,13 @@ def _declaration(declaration: Declaration, folder: Path | None) -> Text:
     return _judged(head, declaration.text)
 
 
+def _warning(warning: str, folder: Path | None) -> Text:
+    found = re.match(r"([^:]+):(\d{1,9}): ", warning)
+    position = f"{_position(folder, found[1], int(found[2]))} " if found else ""
+    text = one_line(warning[found.end() if found else 0 :], _LONGEST)
+    return _hanging(Text.assemble(position, ("warning: ", "yellow")), text, 4)
+
+
 def _not_checked(entries: Sequence[Entry]) -> Text:
     places = list(dict.fromkeys(one_line(f"{entry.file}:{entry.line}") for entry in entries))
     more = f" and {count(len(places) - 5, 'more line')}" * (len(places) > 5)
@@ -205,8 +213,7 @@ def show_audit(
                 Text(f"{count(more, 'declaration')} of the notation file {source} (--all lists them)")
             )
         lines.append(Text())
-    for warning in audit.warnings:
-        lines.append(Text.assemble(("warning: ", "yellow"), one_line(warning, _LONGEST)))
+    lines += [_warning(warning, folder) for warning in audit.warnings]
     lines += [Text()] * bool(audit.warnings) + _conclusion(summary)
     lines.append(_not_checked(unchecked(audit)))
     if len(shown) < len(audit.entries):

@@ -125,6 +125,7 @@ def test_an_empty_report_says_that_nothing_was_checked():
     ("source", "expected"),
     [
         (r"{a \over b}", "<mfrac>"),
+        (r"\sup_{\substack{x \\ y > 0}} x", "</mtr><mtr>"),
         (r"a &= b \\ &= c", "<mo>=</mo><mi>c</mi>"),
         (r"\text{a<b}", "<mtext>a&lt;b</mtext>"),
         (r"\frac{a}{b", r"<code>\frac{a}{b</code>"),

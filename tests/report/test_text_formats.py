@@ -49,6 +49,7 @@ def test_the_terminal_keeps_latex_to_paste_and_says_what_was_not_checked(audit, 
     output = capsys.readouterr().out
     assert audit.entries[3].repair in output
     assert "Δ p = p (w_1 - w\u0304)/w\u0304" in output
+    assert "\npaper.tex:2: warning: intro is missing" in output
     assert "Not checked: the formulas at paper.tex:15, paper.tex:16," in output
 
 
