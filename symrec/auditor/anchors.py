@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sympy import Basic, Eq
 from sympy.core.relational import Relational
@@ -10,7 +10,7 @@ from sympy.core.relational import Relational
 from symrec.auditor.cues import FORMULA
 from symrec.auditor.questions import Goal
 from symrec.auditor.shapes import heads, is_name, same_form
-from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.statements import Sentence, Statement, printed
 from symrec.tex.document import Document, Scope
 
 _LEAST_LIKENESS = 0.45
@@ -87,6 +87,19 @@ def _likeness(statement: Statement, expected: Goal | Basic, meaning: dict[str, f
     )
     return (
         shared + 0.4 * bool(same_side) + 0.1 * (type(one) is type(other)) - 0.3 * (len(ours) != len(theirs))
+    )
+
+
+def _skeleton(latex: str) -> str:
+    """Its brackets, commas and scripts."""
+    return "".join(re.findall(r"[(),_^]", latex))
+
+
+def garbled(statements: Iterable[Statement], text: str) -> Statement | None:
+    """A step that cannot be read, though it is laid out exactly like this formula, which can."""
+    unread = (s for s in statements if s.step is not None and not s.step.readings and not s.step.bracket)
+    return next(
+        (s for s in unread if len(_skeleton(text)) > 8 and _skeleton(printed(s)) == _skeleton(text)), None
     )
 
 

@@ -148,7 +148,10 @@ class Jury:
         sure = answer.closed and (question.complete or (roles.may_accuse(statement) and not opaque))
         if sure and heads(question.goals[0].parts[0]) and not question.complete:
             sure = question.asserted and bool(repairs)
-        if not (sure or repairs or bridged or statement.index in self._expected(hearing)):
+        miscomputed = (
+            answer.balanced and answer.counterexample is not None and roles.is_computation(statement)
+        )
+        if not (sure or repairs or bridged or miscomputed or statement.index in self._expected(hearing)):
             return None
         status = Status.REFUTED if sure else Status.SUSPECT
         before, after = self._neighbour(index, -1), self._neighbour(index, 1)
@@ -284,4 +287,4 @@ class Jury:
             or size(fact.relation) < 3
         ):
             return False
-        return self.support[source.index] < involvement[source.index]
+        return self.support[source.index] < involvement[source.index] + (involvement[source.index] > 1)

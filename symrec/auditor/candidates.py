@@ -21,6 +21,7 @@ from symrec.auditor.worlds import World
 _MOST_WORK = 16_000
 """Terms evaluated for one side."""
 _MOST_SITES = 400
+_MOST_FACTORS = 10
 _NAMES_IN_A_TERM = 6
 
 
@@ -66,7 +67,9 @@ def candidates(
             for site in closed
             for edit in inside(site.node, few if slip is Slip.LOST else stock, slip, site.place)
         )
-        solved = _numbers(world, sites) if slip is Slip.NUMBER and heads(target) else iter(())
+        solved: Iterator[tuple[_Site, Expr]] = iter(())
+        if slip in (Slip.NUMBER, Slip.INVERSION) and heads(target):
+            solved = _numbers(world, sites) if slip is Slip.NUMBER else _inversions(world, sites, stock)
         for batch, allowance in ((trials, 2), (solved, 2), (deeper, 1)):
             for site, edit in batch:
                 if METER.spent - start > allowance * _MOST_WORK:
@@ -139,6 +142,39 @@ def _numbers(world: World, sites: list[_Site]) -> Iterator[tuple[_Site, Expr]]:
         if site.node.is_Rational and site.node is not S.NegativeOne:
             numbers = (_simple(float(wanted), 1000) for wanted in site.wanted)
             yield from ((site, number) for number in numbers if number is not None)
+
+
+def _inversions(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_Site, Expr]]:
+    """A fraction that is upside down among other factors. SymPy has merged them, but it is off by a square."""
+    for site in (site for site in sites if isinstance(site.node, Mul) and world.touched):
+        own = [
+            arg.args[0] if isinstance(arg, Pow) and arg.args[1].is_Integer else arg for arg in site.node.args
+        ]
+        others = [factor for factor in stock.factors if factor not in own]
+        bases = [(b, 2 * math.log(abs(v))) for b, v in _values(world, [*own, *others]) if abs(v) != 1]
+        ratio = float(site.wanted[0] / world(site.node))
+        if len(own) < 3 or not 0 < ratio < math.inf:
+            continue
+        first, second = (_signed_sums(bases[start:_MOST_FACTORS:2]) for start in (0, 1))
+        halves = {round(total, 7): powers for total, powers in reversed(first)}
+        for total, powers in second:
+            rest = halves.get(round(math.log(ratio) - total, 7))
+            if rest is not None and sum(base not in own for base, _ in powers + rest) <= 1 < len(
+                powers + rest
+            ):
+                yield (
+                    site,
+                    raw(Mul, site.node, *(raw(Pow, base, S(2 * sign)) for base, sign in powers + rest)),
+                )
+                break
+
+
+def _signed_sums(terms: list[tuple[Expr, float]]) -> list[tuple[float, list[tuple[Expr, int]]]]:
+    """Each way to add some of the values and subtract others, with the terms and signs that it takes."""
+    sums: list[tuple[float, list[tuple[Expr, int]]]] = [(0.0, [])]
+    for term, value in terms:
+        sums += [(total + sign * value, [*used, (term, sign)]) for total, used in sums for sign in (1, -1)]
+    return sums
 
 
 def _values(world: World, terms: Sequence[Expr]) -> list[tuple[Expr, float]]:

@@ -26,6 +26,8 @@ from symrec.auditor.shapes import (
     is_name,
     is_setting,
     same_form,
+    size,
+    with_index,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
 from symrec.terms import Approx, BigO, Binder, Lim
@@ -33,7 +35,7 @@ from symrec.tex.document import Document
 
 _NEAR = 10
 """How many relations back a step may draw on without citing them."""
-_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 2}
+_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 4}
 _MOST_OF_A_RANK = 12
 _MOST_DEFINITIONS = 20
 _SECTIONS = ("chapter", "section", "subsection", "subsubsection")
@@ -81,10 +83,12 @@ class Context:
         self.statements = statements
         withdrawn = set(withdrawn)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
+        self._names = frozenset().union(*(s.names for s in statements))
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._bounds: dict[str, list[int]] = defaultdict(list)
         self._orders: dict[str, list[tuple[Fact, Statement]]] = defaultdict(list)
+        self._inequalities: dict[frozenset[str], list[Fact]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
         self._labelled: dict[str, list[int]] = defaultdict(list)
         self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in _SECTIONS}
@@ -127,9 +131,12 @@ class Context:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
             rule = fact.rule
+            if _is_result(statement):
+                self._inequalities[heads(fact.relation)].append(fact)
             if rule and not self._is_case(fact):
                 kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
-                for name in [head(rule.subject)] if is_name(rule.subject) else heads(rule.subject):
+                calls = [name for name in heads(rule.subject) if name.endswith("()")]
+                for name in [head(rule.subject)] if is_name(rule.subject) else calls or heads(rule.subject):
                     if self._formulas[name, kind][-1:] != [statement.index]:
                         self._formulas[name, kind].append(statement.index)
             elif (
@@ -217,6 +224,7 @@ class Context:
                 ranked.append((fact, rank))
         names = statement.names.union(*(heads(fact.relation) for fact, _ in ranked))
         if not only_cases:
+            ranked += self._same_bound(statement, barred)
             ranked += self._definitions(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
         ranked = _without_loose_ends(ranked, statement)
@@ -262,6 +270,8 @@ class Context:
         feeds = source.sentence is statement.sentence.previous and bool(
             statement.step and statement.step.rounded[1]
         )
+        if source.sentence is statement.sentence.previous and not is_setting(fact.relation):
+            feeds = feeds or (statement.cue is Cue.CONCLUDES and size(fact.relation) > 2)
         return Rank.NEAR if opens_item or feeds or source.formula is statement.formula else Rank.CASE
 
     def _may_serve(self, fact: Fact, statement: Statement) -> bool:
@@ -346,6 +356,35 @@ class Context:
             cited += (self._labelled.get(label) or inside)[::-1][:_NEAR]
         return [i for i in cited if i < statement.chain]
 
+    def _same_bound(self, statement: Statement, barred: set[int]) -> Ranked:
+        """The last long inequality in just the same names, however far back. It may be this one in another form."""
+        known = self._inequalities.get(heads(statement.parts[0]), []) if _is_result(statement) else []
+        position = bisect_left(known, statement.chain, key=lambda fact: fact.statement or 0)
+        earlier = known[max(position - 1, 0) : position]
+        return [(f, Rank.FAR) for f in earlier if f.statement not in barred and self._may_serve(f, statement)]
+
+    def _lifted(self, name: str, statement: Statement) -> list[Fact]:
+        """A definition of ``x_k`` also gives ``x_k^t``, if the families in it have that index too."""
+        if not name.endswith("^{#2}()") and not name.endswith("_{#1}()"):
+            return []
+        plain = name.removesuffix("^{#2}()") + "()" if "#2" in name else name.removesuffix("_{#1}()")
+        indices = sorted(
+            i for kind in ("general", "particular") for i in self._formulas.get((plain, kind), [])
+        )
+        for index in [
+            i for i in indices if i < statement.chain and _section(self.statements[i]) == _section(statement)
+        ][-1:]:
+            for fact in self.facts[index]:
+                if (
+                    fact.rule
+                    and head(fact.rule.subject) == plain
+                    and (fact.rule.parameters or "#2" not in name)
+                ):
+                    relation = with_index(fact.relation, self._names)
+                    if relation is not None and head(relation.args[0]) == name:
+                        return [Fact(relation, fact.where, index)]
+        return []
+
     def _definitions(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
         """The latest formulas for each name in play, and for the names in those."""
         found: Ranked = []
@@ -374,6 +413,13 @@ class Context:
                         have.add(fact)
                         found.append((fact, Rank.FAR))
                         queue += sorted(heads(fact.relation) - set(queue))
+            if not any(
+                f.rule and f.rule.subject.args == f.rule.parameters and head(f.rule.subject) == name
+                for f in have
+            ):
+                for fact in self._lifted(name, statement):
+                    found.append((fact, Rank.NEAR))
+                    queue += sorted(heads(fact.relation) - set(queue))
             if len(found) >= _MOST_DEFINITIONS:
                 break
         return found
@@ -411,6 +457,15 @@ def _is_substituted(case: Fact, statement: Statement) -> bool:
     """Whether the step looks as if the case had been put into it: its name is gone from the right side."""
     name = head(case.relation.args[0])
     return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
+
+
+def _is_result(statement: Statement) -> bool:
+    """Whether it is a long inequality that the text states, and not one of several cases."""
+    relation = statement.relation
+    is_stated = statement.cue is Cue.CONCLUDES or (
+        statement.formula.display and statement.cue in (Cue.NONE, Cue.GIVES)
+    )
+    return isinstance(relation, (Lt, Le, Gt, Ge)) and size(relation) >= 7 and is_stated
 
 
 def _gives_range(statement: Statement) -> bool:

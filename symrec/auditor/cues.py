@@ -28,53 +28,68 @@ def _words(text: str) -> re.Pattern[str]:
 
 _CUES = {
     Cue.DEFINES: _words(
-        "let(?:ting)?, lets, defin(?:e|es|ed|ing)(?: by| as| to be)?, denot(?:e|es|ed|ing), set(?:ting)?, put(?:ting)?,"
-        "where, call, introduc(?:e|ing), writing, normali[sz](?:e|ed|ing), tak(?:e|ing), took, choos(?:e|ing), pick"
+        "let(?:ting)?, lets, defin(?:e|es|ed|ing)(?: by| as| to be)?, denot(?:e|es|ed|ing), set(?:ting)?,"
+        "put(?:ting)?, where, call, introduc(?:e|ing), writing, normali[sz](?:e|ed|ing), tak(?:e|ing),"
+        "took, choos(?:e|ing), pick"
     ),
     Cue.ASSUMES: _words(
         "assum(?:e|es|ed|ing|ption)(?: that| is)?, suppos(?:e|ing)(?: that)?, fix(?:ed|ing)?, consider,"
-        "given(?! by| as| in), with, for(?: all| every| any| each)?(?=\\s*$), subject to, impos(?:e|ing), require"
+        "given(?! by| as| in), with, for(?: all| every| any| each)?(?=\\s*$), subject to, impos(?:e|ing),"
+        "require"
     ),
     Cue.CASE: _words(
-        "if, iff, when, whenever, unless, provided, whether, until, case, as long as, so long as, such that, s\\.t\\.,"
-        "exists?, for some, conditions?(?: is| are)?, constraints?(?: is| are)?, must, satisf(?:y|ies|ying), either,"
-        "at(?=\\s*$), from(?=\\s*$), to(?=\\s*$), of(?=\\s*$), around, near, otherwise, solv(?:e|ing)(?=\\s*$),"
-        "(?:to|we|now|first|next) (?:show|prove|check)(?: that)?, conjecture, guess, hypothesis, null, test(?:ing)?"
+        "if, iff, when, whenever, unless, provided, whether, until, case, as long as, so long as,"
+        "such that, s\\.t\\., exists?, for some, conditions?(?: is| are)?, constraints?(?: is| are)?,"
+        "must, satisf(?:y|ies|ying), either, at(?=\\s*$), from(?=\\s*$), to(?=\\s*$), of(?=\\s*$), around,"
+        "near, otherwise, solv(?:e|ing)(?=\\s*$), (?:to|we|now|first|next) (?:show|prove|check)(?: that)?,"
+        "conjecture, guess, hypothesis, null, test(?:ing)?"
     ),
     Cue.GIVES: _words(
         "is, are, given by, equals?, reads?, satisfied, according to, written(?: as)?, expressed(?: as)?"
     ),
     Cue.CITES: _words(
-        "since, because, using, as(?=\\s*$), combin(?:e|ing)(?: this| these)?(?: with)?, fact that, by(?=\\s*$)"
+        "since, because, using, as(?=\\s*$), combin(?:e|ing)(?: this| these)?(?: with)?, fact that,"
+        "by(?=\\s*$)"
     ),
     Cue.RECALLS: _words("recall(?:ing)?(?: that)?, remember(?:ing)?(?: that)?"),
     Cue.CONCLUDES: _words(
-        "thus, hence, therefore, so(?: that)?, then, consequently, giv(?:es|ing|e)(?: us)?, yield(?:s|ing)?, obtain(?:s|ed|ing)?,"
-        "get(?:s|ting)?, find(?: that)?, have, follows?, impl(?:ies|y|ying), becomes?, simplif(?:y|ies|ied|ying), reduces?,"
-        "re-?writ(?:e|ten|ing)(?: as)?, rearrang(?:e|ed|es|ing), equivalent(?:ly)?, that is, i\\.e\\., not(?:e|ing) that,"
-        "notice that, observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in, whence,"
-        "means(?: that)?, left with, produces?, clear that, clearly, requires, expand(?:s|ing)?, solving for, solution is"
+        "thus, hence, therefore, so(?: that)?, then, consequently, giv(?:es|ing|e)(?: us)?,"
+        "yield(?:s|ing)?, obtain(?:s|ed|ing)?, get(?:s|ting)?, find(?: that)?, have, follows?,"
+        "impl(?:ies|y|ying), becomes?, simplif(?:y|ies|ied|ying), reduces?, re-?writ(?:e|ten|ing)(?: as)?,"
+        "rearrang(?:e|ed|es|ing), equivalent(?:ly)?, that is, i\\.e\\., not(?:e|ing) that, notice that,"
+        "observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in,"
+        "whence, in particular, means(?: that)?, left with, produces?, clear that, clearly, requires,"
+        "expand(?:s|ing)?, solving for, solution is"
     ),
 }
 _LOOSE = _words(
-    "approx\\w*, small, large, close to, negligible, neglect\\w*, ignor\\w*, roughly, about, first.order, second.order,"
-    "leading.order, lineari[sz]\\w*, asymptotic\\w*, limit, rare, weak, drop\\w*, nearly, rescal\\w*, proportional"
+    "approx\\w*, small, large, close to, negligible, neglect\\w*, ignor\\w*, roughly, about, first.order,"
+    "second.order, leading.order, lineari[sz]\\w*, asymptotic\\w*, limit, rare, weak, drop\\w*, nearly,"
+    "rescal\\w*, proportional"
 )
 _ANALOGY = _words(
-    "similar\\w*, likewise, analog\\w*, symmetr\\w*, same way, instead, alternative\\w*, other hand, contrast, generali[sz]\\w*, modif\\w*"
+    "similar\\w*, likewise, analog\\w*, symmetr\\w*, same way, instead, alternative\\w*, other hand,"
+    "contrast, generali[sz]\\w*, modif\\w*"
 )
+_OPENING_CASE = re.compile(
+    rf"(?:.*[;:])?\s*(?:for(?: all| every| any| each)?|with|if|when)\s*(?:{FORMULA}\W*(?:and\s*)?)*{FORMULA}\s*,\s*",
+    re.IGNORECASE | re.DOTALL,
+)
+"""As in "With a = 1 and b = 2, c = 3", where the last formula is the main clause."""
 _TO_ZERO = re.compile(r"\b(?:set|setting|equat\w+|put|putting)\b[^.,]{0,50}\bto (?:zero|0)\b", re.IGNORECASE)
 _AT_REST = _words(
-    "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+, maximi[sz]\\w+,"
-    "minimi[sz]\\w+, critical points?, long.run, vanish\\w*"
+    "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+,"
+    "maximi[sz]\\w+, minimi[sz]\\w+, critical points?, long.run, vanish\\w*"
 )
 _NEW_CASE = _words(
-    "if, when, whenever, under, now, suppos\\w*, assum\\w*, without, cases?, whereas, while, but, however, unlike,"
-    "for (?:an?|the), with (?:an?|no), in (?:an?|the) (?:\\w+ )?(?:model|game|market|population|absence|presence)"
+    "if, when, whenever, under, now, suppos\\w*, assum\\w*, without, cases?, whereas, while, but, however,"
+    "unlike, for (?:an?|the), with (?:an?|no),"
+    "in (?:an?|the) (?:\\w+ )?(?:model|game|market|population|absence|presence)"
 )
 _DENIAL = _words(
-    "contradict\\w*, absurd\\w*, impossible, false, wrong(?:ly)?, incorrect(?:ly)?, mistake\\w*, fallac\\w*, erroneous\\w*,"
-    "not (?:true|hold|the case|follow|valid), cannot (?:hold|be true), fails?, tempting, naive\\w*, modulo, mod, binary"
+    "contradict\\w*, absurd\\w*, impossible, false, wrong(?:ly)?, incorrect(?:ly)?, mistake\\w*,"
+    "fallac\\w*, erroneous\\w*, not (?:true|hold|the case|follow|valid), cannot (?:hold|be true), fails?,"
+    "tempting, naive\\w*, modulo, mod, binary"
 )
 _EQUATING = _words("equating, (?:set|setting|making) (?:these|them|the two)(?: \\w+)? equal")
 _ABBREVIATION = re.compile(
@@ -117,6 +132,8 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
             return Cue.CASE
         if FORMULA not in before:
             return Cue.NONE
+        if _OPENING_CASE.fullmatch(_plain(before)) and re.match(r"(?:\s+\w+){0,2}\s*(?:[.;]|$)", after):
+            return Cue.CONCLUDES
         if (
             brief
             or re.search(r"\b(?:and|or)\W*$", recent)

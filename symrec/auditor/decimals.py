@@ -45,6 +45,13 @@ def judge_decimal(question: Question, search: Search, goal: Boolean, position: i
     """``position`` is the side that is only a printed number."""
     value, printed, places = goal.args[1 - position], goal.args[position], question.rounded[position] or 0
     within = window(value, printed, places)
+    if question.asserted and is_name(value):
+        # An earlier number for the same name is another case.
+        search = search.with_premises(search.premises)
+        earlier = (i for i in search.equations if is_setting(search.premises[i].relation))
+        rivals = {i for i in earlier if search.premises[i].relation.args[0] == value}
+        if any(rule and rule.subject == value and heads(rule.body) for rule in search.rules):
+            search.equations = [i for i in search.equations if i not in rivals]
     used = search.follow(within, lambda world: world.attempt(within) is True and _is_fixed(world, value))
     if used is not None:
         answer = establish(obligation(search, within, used), question.seconds, for_positive=False)

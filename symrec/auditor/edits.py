@@ -6,6 +6,7 @@ without SymPy's simplification. ``tidy`` turns the rare survivor into an ordinar
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from sympy import (
@@ -60,7 +61,7 @@ _WORDS = {
     Slip.INDEX: "an index is changed",
     Slip.INVERSION: "a ratio is inverted",
     Slip.SYMBOL: "a symbol is replaced",
-    Slip.BRACKETS: "a bracket is moved",
+    Slip.BRACKETS: "a bracket or an operator is changed",
     Slip.EXTRA: "a factor or term is removed",
     Slip.LOST: "a lost factor or term is put back",
 }
@@ -183,7 +184,7 @@ def _signs(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
         yield _minus(term)
     if isinstance(term, Add) and len(term.args) > 2:
         # SymPy has already spread the sign in a - (b + c) over two terms.
-        for i, j in ((i, j) for j in range(min(len(term.args), 6)) for i in range(j)):
+        for i, j in combinations(range(min(len(term.args), 6)), 2):
             yield raw(Add, *(_minus(arg) if k in (i, j) else arg for k, arg in enumerate(term.args)))
 
 
@@ -239,6 +240,9 @@ def _inversions(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
 
 
 def _symbols(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
+    if isinstance(term, Derivative) and len(term.args) == 2:
+        others = (name for name in stock.names if name.is_Symbol and name != term.args[1][0])
+        yield from (raw(Derivative, term.args[0], Tuple(name, term.args[1][1])) for name in others)
     if place == "body":
         return
     if is_name(term):
@@ -258,9 +262,11 @@ def _brackets(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
             others = term.args[:i] + term.args[i + 1 :]
             for j, freed in enumerate(inner.args if isinstance(inner, Add) else ()):
                 yield raw(Add, raw(Mul, *others, raw(Add, *inner.args[:j], *inner.args[j + 1 :])), freed)
+    if isinstance(term, Add) and len(term.args) == 2:
+        yield raw(Mul, *term.args)
     if isinstance(term, Add) and len(term.args) <= 5:
         for i, product in enumerate(term.args):
-            for j in (j for j in range(len(term.args)) if j != i and isinstance(product, Mul)):
+            for j in (n for n in range(len(term.args)) if n != i and isinstance(product, Mul)):
                 rest = [arg for k, arg in enumerate(term.args) if k not in (i, j)]
                 for k, factor in enumerate(product.args):
                     others = raw(Mul, *product.args[:k], *product.args[k + 1 :])

@@ -12,8 +12,8 @@ from symrec.auditor.edits import Slip
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Rank
-from symrec.auditor.shapes import head, heads, is_name, subject_of
-from symrec.auditor.statements import Statement, printed
+from symrec.auditor.shapes import head, heads, is_name, same_form, subject_of
+from symrec.auditor.statements import Statement, chain_link, printed
 from symrec.auditor.trial import Trial
 from symrec.outcomes import Entry
 from symrec.terms import Approx
@@ -66,7 +66,7 @@ class Reporter:
                 return replace(entry, status=Status.SUSPECT, reason=_sentence(step.bracket))
             return replace(entry, reason=_sentence(step.unread))
         position = hearing.answer.reading if hearing and not hearing.statement.mended else 0
-        read_as = step.readings[position].latex if step and step.readings else to_latex(statement.expression)
+        read_as = step.readings[position].latex if step and step.readings else _bare(statement)
         fields = self._accusation(statement, finding) if finding else self._outcome(statement, hearing)
         if position and step and step.readings[position].choices:
             fields["reason"] += f" In this reading, {' and '.join(step.readings[position].choices)}."
@@ -80,10 +80,17 @@ class Reporter:
             return {
                 "status": Status.UNKNOWN,
                 "reason": f"It has a side in common with the finding at {culprit}.{holds}",
+                "hint": "Correct or dismiss that finding.",
             }
         if hearing is not None and index in self.guidance.expected and held(hearing):
             return self._as_expected(statement, hearing)
-        if hearing is not None and held(hearing) and not self._is_circular(statement, hearing):
+        if hearing is not None and held(hearing) and (assumed := _assumed(hearing)) is not None:
+            return {
+                "status": Status.CONDITION,
+                "reason": "It is assumed as it stands.",
+                "rests_on": (assumed.name,),
+            }
+        if hearing is not None and self._shows(statement, hearing):
             return self._success(hearing)
         if (restated := self._as_restatement(statement)) is not None:
             return restated
@@ -100,6 +107,13 @@ class Reporter:
         if answer is not None and answer.verdict == Verdict.UNKNOWN:
             return {"status": Status.UNKNOWN, "reason": answer.reason, "hint": _advice(answer.hint)}
         return {"status": Status.UNKNOWN, **self._unchecked(statement, hearing)}
+
+    def _shows(self, statement: Statement, hearing: Hearing) -> bool:
+        """A condition that happens to hold at the points tried is still a condition."""
+        is_condition = self._standing(statement) is Status.CONDITION and not roles.is_computed(statement)
+        if hearing.answer.verdict == Verdict.SUPPORTED and is_condition and not hearing.question.complete:
+            return False
+        return held(hearing) and not self._is_circular(statement, hearing)
 
     def _standing(self, statement: Statement) -> Status:
         if statement.index in self.guidance.conditions:
@@ -303,7 +317,10 @@ class Reporter:
                 **fields,
                 "reason": f"{verdict} as printed: its right side differs from both its neighbours, which agree.",
             }
-        return {**fields, "reason": f"{verdict} as printed."}
+        if finding.status is Status.SUSPECT:
+            reason = "Its sides have the same symbols but differ, and no formula around it explains the step."
+            return {**fields, "reason": reason}
+        return {**fields, "reason": "It is false as printed."}
 
     def _citations(self, hearing: Hearing | None, positions: list[int]) -> tuple[str, ...]:
         facts = hearing.facts(positions) if hearing else []
@@ -315,7 +332,8 @@ class Reporter:
         source = self.statements[fact.statement]
         where = self._line(source.index, reader)
         where = f"equation ({source.number}), {where}" if source.number else where
-        corrected = source.index in self.trial.findings or source.index in self.trial.shares_side
+        at_fault = source.index in self.trial.findings or source.index in self.trial.shares_side
+        corrected = at_fault and fact.relation not in (*source.parts, chain_link(self.statements, source))
         quote = to_latex(fact.relation)
         return f"{where}{', as corrected' * corrected}" + (
             f": ${quote}$" if len(quote) <= _LONGEST_QUOTE else ""
@@ -324,6 +342,25 @@ class Reporter:
     def _line(self, index: int, reader: Statement) -> str:
         file, line, _, _ = self.document.locate(self.statements[index].tokens)
         return f"line {line}" if file == reader.tokens[0].file else f"{file}:{line}"
+
+
+def _bare(statement: Statement) -> str:
+    return "" if statement.expression is None else to_latex(statement.expression)
+
+
+def _assumed(hearing: Hearing) -> Fact | None:
+    """The declaration that is the step itself, and so is no proof of it."""
+    declared = [
+        f for f in hearing.facts(hearing.answer.used) if f.statement is None and not (f.derived or f.tacit)
+    ]
+    return next(
+        (
+            f
+            for f in declared
+            if hearing.statement.relation is not None and same_form(f.relation, hearing.statement.relation)
+        ),
+        None,
+    )
 
 
 def _name(term: Symbol) -> str:

@@ -11,8 +11,9 @@ from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
 from symrec.auditor.recurrences import judge_closed_form
 from symrec.auditor.repairs import loose_names, repairs_of
 from symrec.auditor.search import Scene, Search, name_of
-from symrec.auditor.shapes import Rule, equation, heads, in_order, nodes, size, symbols
+from symrec.auditor.shapes import Rule, equation, head, heads, in_order, nodes, size, symbols
 from symrec.auditor.solutions import as_root, repaired_root, worked_out
+from symrec.auditor.worlds import World
 from symrec.terms import Binder, Extremum
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
@@ -24,7 +25,10 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     closed_form = None if question.complete else judge_closed_form(question, search, goal)
     if closed_form is not None and closed_form.verdict == Verdict.PROVED:
         return closed_form
-    used = search.follow(goal)
+    if question.one_of_several:
+        repairs = [] if (root := as_root(question, search, goal)) else repaired_root(question, search, goal)
+        return root or Answer(FAILS, repairs=repairs, used=repairs[0].used if repairs else [])
+    used = search.follow(goal, lambda world: world.attempt(goal) is True and not _vanishes(world, goal))
     if used is not None:
         if question.repairs_only:
             return Answer(Verdict.UNKNOWN)
@@ -45,6 +49,9 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     if not has_value or _is_hard_to_evaluate(goal):
         definitions = [i for i in chosen if search.premises[i].rank < Rank.CASE]
         worth_asking = (question.asserted or not chosen) and not loose_names(search, goal, definitions)
+        calls = [{name for name in heads(side) if name.endswith("()")} for side in goal.args]
+        defined_ = {head(rule.subject) for i in definitions if (rule := search.rules[i])}
+        worth_asking = worth_asking and (calls[0] ^ calls[1]) <= defined_
         if worth_asking and not question.repairs_only:
             task = obligation(search, goal, definitions, defined)
             if (
@@ -56,6 +63,13 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
                 Verdict.UNKNOWN, "It has a term that could not be evaluated, and no proof was found."
             )
     return failure(question, search, goal, defined)
+
+
+def _vanishes(world: World, goal: Boolean) -> bool:
+    """Whether it holds only because a condition makes both its sides 0, as it would whatever slip it had."""
+    return bool(world.constraints) and all(
+        size(side) > 2 and abs(float(world(side))) < 1e-20 for side in goal.args
+    )
 
 
 def _established(
@@ -106,14 +120,15 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     if question.asserted and not question.complete and (tacit := _complement(scene, goal)):
         reason = f"It holds if ${tacit}$, which the manuscript does not state."
         return Answer(Verdict.UNKNOWN, reason, tacit=tacit, hint=f"assume {tacit}")
-    repairs = (
-        repairs_of(question, search, goal, provable) if question.slips and not question.one_of_several else []
-    )
+    repairs = repairs_of(question, search, goal, provable) if question.slips else []
     if not repairs and not question.complete and not question.repairs_only:
-        repairs = repaired_root(question, search, goal) if question.one_of_several else []
-        repairs = repairs or worked_out(question, search, goal)
+        repairs = worked_out(question, search, goal)
     near = any(not loose_names(search, goal, tried) for tried in search.dead_ends)
-    answer = Answer(FAILS, used=involved, repairs=repairs, free=free, near=near)
+    balanced = question.chained and question.asserted and not repairs and _is_balanced(search, chosen, goal)
+    answer = Answer(FAILS, used=involved, repairs=repairs, free=free, near=near, balanced=balanced)
+    if balanced and heads(goal) and not question.complete:
+        found = witness(obligation(search, goal, chosen, defined), question.seconds / 3)
+        return replace(answer, counterexample=found[0], sides=found[1]) if found else answer
     if question.repairs_only or not (repairs or question.complete or not heads(goal)):
         return answer
     closed = question.complete or not heads(goal) or _is_self_contained(search, scene, repairs)
@@ -125,6 +140,19 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
         return answer
     return replace(
         answer, counterexample=found[0], sides=found[1], closed=closed, used=chosen if closed else involved
+    )
+
+
+def _is_balanced(search: Search, chosen: list[int], goal: Boolean) -> bool:
+    world = search.scene(chosen).world
+    unknowns = []
+    for side in goal.args:
+        world.reset()
+        if size(side) < 4 or not world.explore(side):
+            return False
+        unknowns.append(set(world.touched))
+    return (
+        unknowns[0] == unknowns[1] and not world.constraints and not goal.has(Sum, Product, Integral, Binder)
     )
 
 

@@ -38,6 +38,11 @@ class Regime:
     def __str__(self) -> str:
         return rf"{to_latex(self.variable)} \to {to_latex(self.point)}"
 
+    @property
+    def beside(self) -> Expr:
+        """A place twice as far out."""
+        return 2 * self.variable if self.point == oo else 2 * self.variable - self.point
+
     def values(self, world: World, term: Basic) -> list[arb]:
         """The term at two places ever closer to the point."""
         side = -1 if self.point == 1 else 1
@@ -78,8 +83,11 @@ def _fits(world: World, regime: Regime, goal: Basic) -> bool:
         if remainders:
             return min(remainders) > 0.1 and error >= min(remainders) - 0.01
         kept = [regime.order(world, term) for term in Add.make_args(goal.args[1]) if term != 0]
+        # Any two formulas with one limit are close. This one must also move away from the limit as the other does.
+        drift = regime.order(world, goal.args[1] - goal.args[1].subs(regime.variable, regime.beside))
     except Undefined:
         return False
+    kept += [drift] * math.isfinite(drift)
     varies = goal.args[1].has(regime.variable) or regime.point != 1
     return varies and all(error > order + (0.01 if regime.point == oo else 0.4) for order in kept or [0.0])
 

@@ -92,7 +92,9 @@ def _compare_part(
     if printed.args[1] == expected.args[0]:
         printed = equation(*printed.args[::-1])
     cases, wanted = printed.args[1], expected.args[1]
-    if isinstance(cases, Piecewise) and isinstance(wanted, Piecewise) and len(cases.args) == len(wanted.args):
+    if isinstance(cases, Piecewise) and isinstance(wanted, Piecewise):
+        if len(cases.args) != len(wanted.args):
+            return Answer(FAILS, "It has another number of distinct cases.")
         return _compare_cases(question, printed, expected, where)
     named = is_name(expected.args[0]) or isinstance(expected.args[0], OPERATORS)
     if named and _alike(printed.args[0], expected.args[0]):
@@ -119,7 +121,8 @@ def _same_value(question: Question, one: Expr, other: Expr, where: tuple[Boolean
         return SAME
     search, goal = Search(question.premises, where), equation(one, other)
     used = search.follow(goal)
-    return Answer(FAILS) if used is None else establish(obligation(search, goal, used), question.seconds)
+    answer = Answer(FAILS) if used is None else establish(obligation(search, goal, used), question.seconds)
+    return Answer(FAILS) if answer.verdict == Verdict.UNKNOWN else answer
 
 
 def _compare_cases(

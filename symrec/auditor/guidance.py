@@ -1,17 +1,18 @@
 """What a notation file and the ``% symrec:`` comments say about each statement."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sympy import Basic, Expr
 from sympy.core.function import AppliedUndef
 
-from symrec.auditor.anchors import Region, align
+from symrec.auditor.anchors import Region, align, garbled
 from symrec.auditor.context import Fact
 from symrec.auditor.notation_file import NotationFile, Passage
 from symrec.auditor.pointers import Reader, pointers
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import head, heads, is_name
+from symrec.auditor.shapes import head, heads, is_name, same_form
 from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
 from symrec.outcomes import Declaration
@@ -55,7 +56,8 @@ def declared_notation(notation: Notation, file: NotationFile, guidance: Guidance
         for name in names:
             text = f"${name}$ is read as ${file.aliases[name]}$" if key == "aliases" else f"{key}: ${name}$"
             guidance.declarations.append(Declaration("declare", text, file.name))
-            if not notation.mentions(name) and not declared.mentions(name):
+            general = re.sub(r"([_^])(\{[^{}]*\}|\w)", r"\1{#1}", name) if key == "families" else name
+            if not notation.mentions(general) and not declared.mentions(general):
                 guidance.warnings.append(
                     f"{file.name}: `{name}` in `{key}` matches nothing in the manuscript"
                 )
@@ -87,6 +89,8 @@ def follow_file(
                 Declaration("assume", _shown(text) + where, file.name),
                 f"{place}: `{text}`",
             )
+        for text in passage.conditions:
+            _exempt(text, members[n], reader, guidance, place, file.name)
         if passage.complete is not None:
             indices = {s.index for s in members[n]}
             guidance.complete = (
@@ -119,7 +123,7 @@ def _read(reader: Reader, text: str, place: str) -> Reading:
 
 def _facts(reading: Reading, text: str, place: str, name: str) -> Iterator[Fact]:
     if isinstance(reading.relation, Expr):
-        raise InputError(f"{place}: `{text}` is an expression, and an assumption must be a relation")
+        raise InputError(f"{place}: `{text}` is an expression, where a relation is needed")
     goal = goal_of(reading)
     yield from (Fact(part, goal.where, name=name, derived="@{" in text) for part in goal.parts)
 
@@ -148,24 +152,34 @@ def _match(
 ) -> None:
     place = f"{name}, passage `{passage.at}`" if passage.at else name
     meaning = _meanings(guidance.facts.get(statements[0].index, [])) if statements else {}
-    for key, texts in (("states", passage.states), ("conditions", passage.conditions)):
-        readings = [_read(reader, text, place) for text in texts]
-        formulas = [r.relation if isinstance(r.relation, Expr) else goal_of(r) for r in readings]
-        pairs = align(statements, formulas, meaning) if texts else {}
-        for n, text in enumerate(texts):
-            if n not in pairs:
-                guidance.warnings += [
-                    f"{place}: `{text}` in `{key}` matches nothing in the manuscript"
-                ] * bool(statements or not passage.at)
-            elif key == "states":
-                guidance.expected[pairs[n].index] = Expectation(
-                    text, formulas[n], tuple(p.name for p in pointers(text))
-                )
-            else:
-                guidance.conditions.add(pairs[n].index)
-                guidance.declarations.append(
-                    Declaration("assume", f"{_shown(text)} is a condition, and is not checked", name)
-                )
+    readings = [_read(reader, text, place) for text in passage.states]
+    formulas = [r.relation if isinstance(r.relation, Expr) else goal_of(r) for r in readings]
+    pairs = align(statements, formulas, meaning)
+    for n, text in enumerate(passage.states):
+        unpaired = (s for s in statements if s.index not in guidance.expected)
+        if n not in pairs and (unread := garbled(unpaired, text)) is not None:
+            pairs[n] = unread
+        if n in pairs:
+            derived = tuple(pointer.name for pointer in pointers(text))
+            guidance.expected[pairs[n].index] = Expectation(text, formulas[n], derived)
+        elif statements or not passage.at:
+            guidance.warnings.append(f"{place}: `{text}` in `states` matches nothing in the manuscript")
+
+
+def _exempt(
+    text: str, statements: list[Statement], reader: Reader, guidance: Guidance, place: str, name: str
+) -> None:
+    """Only the very relation is exempt, so that a slip in it is still looked for."""
+    wanted = [fact.relation for fact in _facts(_read(reader, text, place), text, place, name)]
+    matched = {
+        s.index for s in statements if s.parts and all(any(same_form(p, w) for w in wanted) for p in s.parts)
+    }
+    guidance.conditions |= matched
+    guidance.declarations.append(
+        Declaration("assume", f"{_shown(text)} is a condition, and is not checked", name)
+    )
+    if not matched:
+        guidance.warnings.append(f"{place}: `{text}` in `conditions` matches nothing in the manuscript")
 
 
 def _meanings(facts: list[Fact]) -> dict[str, frozenset[str]]:

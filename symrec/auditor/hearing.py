@@ -12,7 +12,7 @@ from symrec.auditor.edits import Slip
 from symrec.auditor.expectations import SAME
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.pointers import Reader
-from symrec.auditor.questions import Answer, Goal, Question, Rank
+from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank
 from symrec.auditor.shapes import (
     as_rule,
     equation,
@@ -79,6 +79,13 @@ class Clerk:
             )
             if supplied:
                 ranked = context.around(statement, [*declared, *supplied])
+                # The path of a sequence says nothing of the value at which it rests.
+                resting = {fact.relation.args[0] for fact in supplied}
+                ranked = [
+                    (f, r)
+                    for f, r in ranked
+                    if not (f.rule and f.rule.parameters and f.rule.subject in resting)
+                ]
         if not complete and self._is_first_formula(statement, ranked):
             return None
         step = statement.step
@@ -87,6 +94,7 @@ class Clerk:
             premises_of(ranked),
             tuple(Slip) if complete else roles.admissible_slips(statement),
             asserted=complete or roles.is_asserted(statement),
+            supposed=roles.is_supposed(statement),
             chained=statement.position > 0,
             one_of_several=_is_alternative(statement, context.statements),
             tends=statement.tends if not all(isinstance(part, Eq) for part in statement.parts) else (),
@@ -147,6 +155,8 @@ class Clerk:
     def _comparison(self, statement: Statement, context: Context, declared: list[Fact]) -> Hearing | None:
         expectation = self.guidance.expected[statement.index]
         formula, inputs = expectation.formula, {}
+        if not statement.goals and statement.expression is None and isinstance(formula, Goal):
+            return Hearing(statement, Question((formula,), (), expected=formula), [], answer=Answer(FAILS))
         if needed := self.reader.inputs(expectation.text):
             settings = context.settings(statement)
             for name in needed:

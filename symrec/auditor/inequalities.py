@@ -52,7 +52,8 @@ def judge_inequality(
         and _resembles(goal, search.premises[i], search)
     ]
     failed, likely = [], None
-    for source in sources[: 1 + 2 * question.asserted]:
+    distant = [i for i in sources if search.premises[i].rank is Rank.FAR]
+    for source in dict.fromkeys([*sources[: 1 + 2 * question.asserted], *distant[:1]]):
         on_boundary = _on_boundary(search, source)
         used = on_boundary.follow(equation(*goal.args))
         if used is None:
@@ -74,8 +75,8 @@ def judge_inequality(
         others = [i for i in others if i not in limits and question.asserted]
         answer = _as_consequence(question, search, goal, defined, others)
     if answer.verdict != FAILS or not question.slips or answer.closed or likely is not None:
-        return likely if likely is not None and answer.verdict == FAILS else answer
-    for source, on_boundary in failed[:2]:
+        return likely if likely is not None and answer.verdict == FAILS and not answer.repairs else answer
+    for source, on_boundary in failed[:2] + failed[2:][-1:]:
 
         def follows(repaired: Boolean, used: list[int], there: Search = on_boundary, i: int = source) -> bool:
             return len(search.premises) in used and True in _directions(there, repaired, used, i)
@@ -211,7 +212,7 @@ def _as_consequence(
     definitions = search.definitions(goal)
     trials = [[], definitions, *([search.definitions(goal, constraints=True)] if question.asserted else [])]
     never: list[int] | None = None
-    objection = None
+    unproved = None
     for chosen in (chosen for n, chosen in enumerate(trials) if chosen not in trials[:n]):
         rows = truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
         if rows and never is None and not any(row[0] for row in rows):
@@ -240,9 +241,10 @@ def _as_consequence(
             if answer.verdict == Verdict.PROVED:
                 return answer
             if answer.verdict == Verdict.SUPPORTED and len(rows) == _SAMPLES and not also:
-                objection = answer
-    if objection is not None:
-        return objection
+                unproved = answer, obligation(search, goal, chosen, defined)
+    # It may fail on a set that the samples missed, so the prover's own search must find nothing too.
+    if unproved is not None and question.asserted and witness(unproved[1], question.seconds / 3) is None:
+        return unproved[0]
     if not heads(goal) and (found := witness(obligation(search, goal, [], defined), question.seconds)):
         repairs = (
             [Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2)] if type(goal) in _OPPOSITE else []

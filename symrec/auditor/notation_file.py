@@ -77,6 +77,7 @@ def parse(text: str, name: str) -> NotationFile:
         data = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         advice = " Put LaTeX in single quotes." if "\\" in text and "escape" in str(error).lower() else ""
+        advice += " It has a no-break space, which TOML does not allow." * ("\N{NO-BREAK SPACE}" in text)
         raise InputError(f"{name} is not valid TOML: {error}.{advice}") from None
     version = data.pop("format", None)
     if type(version) is not int or version < 1:

@@ -97,7 +97,11 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
     if judgement.verdict != Verdict.PROVED and open_ended:
         task = replace(task, claim=replace(task.claim, convergent=True))
         judgement = RULINGS(task.claim, seconds / 2)
-    if for_positive and judgement.verdict == Verdict.REFUTED and not isinstance(task.claim.goal, Ne):
+    # An equation that was divided through fails only where a factor is 0, and a quick search misses that.
+    doubted = judgement.verdict == Verdict.REFUTED or (
+        judgement.verdict == Verdict.UNKNOWN and not judgement.slow
+    )
+    if for_positive and doubted and not isinstance(task.claim.goal, Ne):
         positive = [Gt(name, 0) for name in _unsigned(task.claim)]
         retry = RULINGS(task.assuming(positive).claim, seconds / 2) if positive else judgement
         if retry.verdict in (Verdict.PROVED, Verdict.UNKNOWN, Verdict.SUPPORTED):

@@ -16,7 +16,7 @@ from symrec.auditor.entries import Reporter
 from symrec.auditor.guidance import Guidance, declared_notation, follow_comment, follow_file
 from symrec.auditor.hearing import Clerk
 from symrec.auditor.library import Library
-from symrec.auditor.notation_file import NotationFile
+from symrec.auditor.notation_file import FORMAT, NotationFile
 from symrec.auditor.pointers import Reader
 from symrec.auditor.statements import Sentence, read_sentences, read_statements
 from symrec.errors import InputError
@@ -74,14 +74,21 @@ def audit_document(
 
 def _orders(comments: tuple[Comment, ...], guidance: Guidance) -> Iterator[tuple[Comment, str, str]]:
     """Each well-formed comment with its verb and the rest. A mistake in one is a warning: a referee cannot mend it."""
-    for comment in comments:
-        verb, _, text = " ".join(comment.text.split()).partition(" ")
-        verb = verb.rstrip(":").lower()
+    split = [(comment, *" ".join(comment.text.split()).partition(" ")[::2]) for comment in comments]
+    orders = [(comment, verb.rstrip(":").lower(), text) for comment, verb, text in split]
+    for comment, verb, text in orders:
+        if verb == "format" and text != str(FORMAT):
+            guidance.warnings.append(
+                f"{comment.file}:{comment.line}: the `% symrec:` comments have format {text or 'nothing'}, and this "
+                f"symrec reads format {FORMAT}, so all are ignored. Upgrade symrec."
+            )
+            return
+    for comment, verb, text in orders:
         if verb == "dismiss":
             yield comment, verb, text or "No reason is given."
         elif verb == "assume" and text:
             yield comment, verb, text
-        else:
+        elif verb != "format":
             guidance.warnings.append(
                 f"{comment.file}:{comment.line}: `% symrec: {comment.text.strip()}` is ignored. "
                 "Write `assume FORMULA` or `dismiss REASON`."
@@ -123,13 +130,11 @@ def _errata(
     known = library.errata([mark.result for mark in standing])
     for mark in standing:
         sentence, erratum = by_print[mark.sentences[0]], known[mark.result]
-        lines = document.files[sentence.file].split("\n")[
-            sentence.line - 1 : max(sentence.end_line, sentence.line)
-        ]
+        first = _first_line(sentence, document)
         yield Entry(
             sentence.file,
-            sentence.line,
-            sentence.line + len(lines) - 1,
+            first,
+            max(sentence.end_line, first),
             _as_typed(sentence, document),
             erratum.status,
             reason=erratum.reason,
@@ -137,6 +142,14 @@ def _errata(
             counterexample=erratum.counterexample,
             place=document.place(sentence.scopes),
         )
+
+
+def _first_line(sentence: Sentence, document: Document) -> int:
+    """Prose does not keep its line breaks, so the sentence's first words are looked up in the file."""
+    words = re.findall(r"[A-Za-z]+", sentence.text.partition(FORMULA)[0])[:4]
+    below = "\n".join(document.files[sentence.file].split("\n")[sentence.line - 1 : sentence.line + 40])
+    found = re.search(r"\W+".join(words), below)
+    return sentence.line + (below.count("\n", 0, found.start()) if found else 0)
 
 
 def _as_typed(sentence: Sentence, document: Document) -> str:

@@ -63,6 +63,8 @@ class Question:
     """The kinds of repair that would count as evidence against this step."""
     asserted: bool = False
     """Whether the text presents the step as a consequence."""
+    supposed: bool = False
+    """Whether the text presents it as a definition, an assumption or a case."""
     chained: bool = False
     """Whether it goes on from the step before it, as the second of ``a = b = c`` does."""
     one_of_several: bool = False
@@ -100,6 +102,8 @@ class Repair:
     """The names that only the edit accounts for. The author may have meant to bring them in."""
     renames: bool = False
     """Whether it puts one name in place of another that is a whole side."""
+    computed: bool = False
+    """Whether it is the one number that the premises give."""
     partial: bool = False
     """Whether it shows only the one case or matrix entry that is wrong."""
 
@@ -124,6 +128,8 @@ class Answer:
     """The names in a failing step that no premise gives a value."""
     near: bool = False
     """Whether the premises account for all the names of a failing step, so that one of them may be at fault."""
+    balanced: bool = False
+    """Whether both sides of a failing equation depend on the same few unknowns, as those of an identity do."""
     tacit: str = ""
     """An equation, not stated in the manuscript, under which the step holds."""
     hint: str = ""

@@ -73,8 +73,15 @@ def judge_closed_form(question: Question, search: Search, goal: Boolean) -> Answ
     member, closed = goal.args
     if not (isinstance(member, AppliedUndef) and len(member.args) == 1 and isinstance(closed, Expr)):
         return None
-    index = member.args[0]
-    if not (isinstance(index, Symbol) and index.is_integer and closed.has(index)) or closed.has(*OPERATORS):
+    shift, index = member.args[0].as_coeff_Add()
+    if shift.is_Integer and index.is_Symbol and shift:
+        member, closed = member.func(index), closed.xreplace({index: index - shift})
+        search = Search(search.premises, [c.xreplace({index: index - shift}) for c in search.where])
+    if (
+        member.args[0] != index
+        or not (index.is_Symbol and (index.is_integer or "#" in head(member)) and closed.has(index))
+        or closed.has(*OPERATORS)
+    ):
         return None
     if any(call.has(index) for call in closed.atoms(AppliedUndef)):
         return None

@@ -4,12 +4,15 @@ A typo is one edit away from a theorem, and a condition or a new definition is n
 evidence for calling a step suspect, and an edit that succeeds for a trivial reason is thrown away.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 from sympy import Basic, Eq, S
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -55,6 +58,8 @@ def _is_telling(question: Question, goal: Boolean, mended: Boolean, slip: Slip, 
     left, right = mended.args
     if any(heads(old) and not heads(new) for old, new in zip(goal.args, mended.args, strict=True)):
         return False
+    if _idle_sums(mended) > _idle_sums(goal):
+        return False
     if left == right:
         if not question.chained:
             return slip in PLAIN and size(left) > 2 and question.asserted
@@ -66,26 +71,39 @@ def _is_telling(question: Question, goal: Boolean, mended: Boolean, slip: Slip, 
     return size(goal) >= (3 if slip in PLAIN else 4) or (question.chained and bool(used))
 
 
+def _idle_sums(term: Basic) -> int:
+    """The number of sums and integrals whose terms do not depend on their variable."""
+    return sum(isinstance(n, ExprWithLimits) and not n.function.has(*n.variables) for n in nodes(term))
+
+
 def _is_degenerate(world: World, goal: Boolean) -> bool:
     """Whether the premises make a side vanish. Almost any edit would then make the other vanish too."""
     try:
-        return bool(world.imposed) and any(
-            heads(side) and abs(float(world(side))) < 1e-15 for side in goal.args
+        return (
+            bool(world.imposed)
+            and S.Zero not in goal.args
+            and any(heads(side) and abs(float(world(side))) < 1e-15 for side in goal.args)
         )
     except Undefined:
         return True
 
 
 def _restated(search: Search, mended: Boolean) -> tuple[int, bool] | None:
-    """The premise that has the same two sides, and whether it is even written alike."""
-    world = World(seed=5)
+    """The premise of which it is a mere multiple, and whether it is even written alike."""
+    worlds = [World(seed=seed) for seed in (5, 6)]
     for i in (*search.forced, *search.equations):
         relation = search.premises[i].relation
-        if heads(relation) == heads(mended):
-            gaps = [side.args[0] - side.args[1] for side in (relation, mended)]
-            if any(world.attempt(equation(gaps[0], sign * gaps[1])) for sign in (1, -1)):
+        if heads(relation) != heads(mended):
+            continue
+        with suppress(Undefined, ZeroDivisionError):
+            first, second = (_gap(world, relation) / _gap(world, mended) for world in worlds)
+            if math.isclose(first, second, rel_tol=1e-6):
                 return i, same_form(mended, relation)
     return None
+
+
+def _gap(world: World, relation: Boolean) -> float:
+    return world.gap(*map(world, relation.args))
 
 
 def _described(search: Search, goal: Boolean, repaired: Boolean, repair: Repair) -> Repair:
@@ -125,6 +143,8 @@ def repairs_of(
             continue
         stock = stock_of([goal, *(search.premises[i].relation for i in chosen)])
         for position in sides:
+            if position == 0 and goal.args[0].is_Symbol and not question.chained and isinstance(goal, Eq):
+                continue
             hits = candidates(world, goal.args[position], goal.args[1 - position], stock, kinds)
             for slip, side in islice(hits, 3):
                 pair = (side, goal.args[1]) if position == 0 else (goal.args[0], side)

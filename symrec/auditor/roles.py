@@ -1,13 +1,13 @@
 """Tell claims from definitions and conditions, and say what would count as evidence against each."""
 
-from sympy import Eq, Symbol
+from sympy import Derivative, Eq, Symbol
 from sympy.core.relational import Relational
 
 from symrec.auditor import cues
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip
 from symrec.auditor.questions import Repair
-from symrec.auditor.shapes import as_rule, heads, is_name, is_setting, nodes, size, subject_of
+from symrec.auditor.shapes import as_rule, head, heads, is_name, is_setting, nodes, size, subject_of
 from symrec.auditor.statements import Statement
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Status
@@ -44,6 +44,10 @@ def _is_range(statement: Statement) -> bool:
     return all(any(map(is_name, c.args)) and size(c) <= 3 for c in comparisons)
 
 
+def is_supposed(statement: Statement) -> bool:
+    return statement.cue in _SUPPOSING and not is_asserted(statement)
+
+
 def needs_judging(statement: Statement) -> bool:
     """A short supposition, such as ``k < K``, cannot usefully be shown to follow from anything."""
     if statement.step is None or not statement.goals or (statement.step.defines and not statement.position):
@@ -74,6 +78,16 @@ def may_accuse(statement: Statement) -> bool:
     )
 
 
+def is_computation(statement: Statement) -> bool:
+    """Whether it is a later row of a display that works one expression into another."""
+    step = statement.step
+    if step is None or not statement.position or not statement.formula.display or not is_asserted(statement):
+        return False
+    before = [token.text for token in statement.formula.tokens[: step.offset] if token.text not in (" ", "&")]
+    exact = not (cues.is_loose(statement.sentence.text) or any(reading.opaque for reading in step.readings))
+    return before[-1:] == ["\\\\"] and exact and may_accuse(statement) and len(step.readings) == 1
+
+
 def is_approximate(statement: Statement) -> bool:
     return any(isinstance(part, Approx) or part.has(BigO) for part in statement.parts)
 
@@ -85,7 +99,9 @@ def admissible_slips(statement: Statement) -> tuple[Slip, ...]:
         if statement.cue is Cue.DEFINES or (statement.cue in _SUPPOSING and weight(statement) < 5):
             return ()
         if not statement.formula.display:
-            return PLAIN if statement.cue in _SUPPOSING or weight(statement) < 7 else TERM_SLIPS
+            if statement.cue in _SUPPOSING:
+                return PLAIN
+            return (*PLAIN, Slip.INDEX) if weight(statement) < 7 else TERM_SLIPS
     barred: tuple[Slip, ...] = ()
     if cues.is_loose(statement.sentence.text) and not statement.position:
         barred += (Slip.EXTRA, Slip.LOST)
@@ -101,9 +117,16 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     the names in the formulas just before it.
     """
     slip, bulk, asserted = Slip(repair.slip), weight(statement), is_asserted(statement)
+    if repair.computed:
+        return True
     if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
         return False
     if repair.stray and not (asserted and bulk >= 5 and set(repair.stray) <= familiar):
+        return False
+    opaque = (
+        [term for reading in statement.step.readings for term in reading.opaque] if statement.step else []
+    )
+    if set(repair.stray) & set(map(head, opaque)):
         return False
     if repair.stray and not statement.position and slip is not Slip.SYMBOL:
         return False
@@ -113,12 +136,16 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
         if cues.is_analogy(statement.before) or cues.changes_case(statement.before):
             return False
         if adjacent and not repair.copies:
-            return bulk >= (4 if asserted else 7)
+            return bulk >= (4 if asserted else 6)
         return asserted and slip in PLAIN and bulk > 8
     if asserted:
         return True
     rounded = statement.step is not None and statement.step.rounded != (None, None)
-    return bulk >= (4 if slip in PLAIN else 7) or not repair.used or (rounded and is_approximate(statement))
+    return (
+        bulk >= (4 if slip in (*PLAIN, Slip.INDEX) else 7)
+        or not repair.used
+        or (rounded and is_approximate(statement))
+    )
 
 
 def is_conclusion(statement: Statement) -> bool:
@@ -145,6 +172,14 @@ def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
             return Status.DEFINITION
         if relation.args[1] == 0 and statement.cue is not Cue.CONCLUDES:
             return Status.CONDITION
+    left = relation.args[0] if isinstance(relation, Eq) else None
+    if (
+        isinstance(left, Derivative)
+        and is_name(left.expr)
+        and not is_asserted(statement)
+        and not is_conclusion(statement)
+    ):
+        return Status.CONDITION
     if is_conclusion(statement) and weight(statement) > 2:
         return Status.UNKNOWN
     if (

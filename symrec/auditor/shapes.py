@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symrec.terms import Approx, Binder
+from symrec.terms import Approx, Binder, function, integer
 
 Result = TypeVar("Result")
 
@@ -166,6 +166,26 @@ def _rule(subject: Expr, body: Expr, where: tuple[Boolean, ...]) -> Rule:
     used = body.free_symbols.union(*(condition.free_symbols for condition in where))
     once = [arg for arg in subject.args if sum(other.has(arg) for other in subject.args) == 1]
     return Rule(subject, body, tuple(a for a in once if isinstance(a, Symbol) and a in used), where)
+
+
+def with_index(definition: Boolean, known: frozenset[str]) -> Boolean | None:
+    """The definition with one more index on each name that the manuscript also writes with one."""
+    index, changed = integer(r"\mathrm{time}"), set()
+
+    def lift(term: Basic) -> Basic:
+        args = [lift(arg) for arg in term.args]
+        if is_name(term):
+            name = head(term).removesuffix("()")
+            longer = name + ("^{#2}" if name.endswith("_{#1}") else "_{#1}")
+            if longer + "()" in known and not term.is_integer:
+                changed.add(name)
+                return function(longer)(*args, index)
+        if all(new is old for new, old in zip(args, term.args, strict=True)):
+            return term
+        return equation(*args) if isinstance(term, Eq) else term.func(*args)
+
+    lifted = lift(definition)
+    return lifted if len(changed) > 1 else None
 
 
 def subject_of(relation: Basic) -> Expr | None:

@@ -63,19 +63,15 @@ def repaired_root(question: Question, search: Search, goal: Boolean) -> list[Rep
         backwards.follow(solved)
         slips = [slip for slip in question.slips if slip in PLAIN or not is_setting(goal)]
         if repair := repair_of_rule(backwards, solved, backwards.forced[0], slips):
-            return [replace(repair, used=sorted({i, *repair.used}))]
+            return [replace(repair, used=sorted({i, *repair.used}), computed=True)]
     return []
 
 
 def worked_out(question: Question, search: Search, goal: Boolean) -> list[Repair]:
     """The number that the premises give the left side, where the step prints another."""
     left, printed = goal.args
-    if (
-        heads(printed)
-        or not printed.is_Rational
-        or Slip.NUMBER not in question.slips
-        or not question.asserted
-    ):
+    is_claim = question.asserted or not (question.supposed or left.is_Symbol)
+    if not (printed.is_Rational and is_claim and Slip.NUMBER in question.slips):
         return []
     for chosen in search.dead_ends[:3]:
         try:
@@ -91,5 +87,5 @@ def worked_out(question: Question, search: Search, goal: Boolean) -> list[Repair
         is_close = any(premise.rank <= Rank.LEAD for premise in premises)
         proof = establish(obligation(search, mended, used), question.seconds / 4, for_positive=False)
         if computed and is_close and proof.verdict == Verdict.PROVED and value * printed != 0:
-            return [Repair(to_latex(mended), int(Slip.NUMBER), 1, used)]
+            return [Repair(to_latex(mended), int(Slip.NUMBER), 1, used, computed=True)]
     return []

@@ -202,6 +202,8 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                 statements.append(replace(bare, cue=Cue.CITES, goals=(Goal((equation(*pair),)),)))
         for step in steps:
             index = len(statements)
+            if step.chain or not before.rsplit(FORMULA, 1)[-1].strip():
+                bare = replace(bare, cue=Cue.CONCLUDES if _rewrites(step, statements) else cue)
             linked = step.position > 0 and index > 0 and statements[-1].step is not None
             tags = [tag for tag in formula.tags if tag.first <= step.offset < tag.last]
             statements.append(
@@ -216,6 +218,27 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                 )
             )
     return _qualified(statements)
+
+
+def _rewrites(step: Step, earlier: list[Statement]) -> bool:
+    """Whether a row gives a second formula for the left side of the row above, with no word in between."""
+    if step.position and earlier:
+        return earlier[-1].cue is Cue.CONCLUDES
+    above = earlier[earlier[-1].chain] if earlier else None
+    if above is None or not (step.formula.display and above.formula.display and step.readings) or step.remark:
+        return False
+    relation = step.readings[0].relation
+    if (
+        not (isinstance(relation, Eq) and isinstance(above.relation, Eq))
+        or step.readings[0].where
+        or above.where
+    ):
+        return False
+    return (
+        relation.args[0] == above.relation.args[0]
+        and bool(heads(relation.args[1]))
+        and step.connective != "or"
+    )
 
 
 def _tends(formula: Formula, notation: Notation) -> list[tuple[Basic, Basic]]:

@@ -46,7 +46,9 @@ def _is_rate(term: Basic) -> bool:
 
 def vanishing(statement: Statement, statements: Sequence[Statement]) -> Iterator[Fact]:
     """After "setting this to zero" the last formula is zero, and "in a steady state" the last rates of change are."""
-    said = cues.sets_to_zero(statement.before)
+    steps = [s for s in statements[max(statement.index - _REACH, 0) : statement.index] if s.step is not None]
+    spent = steps[-1].start if steps and steps[-1].sentence is statement.sentence else 0
+    said = cues.sets_to_zero(statement.before[spent:])
     starred = any(_decoration(name) for name in _names(statement.parts))
     if statement.position or not (
         said or cues.is_at_rest(statement.before) or (starred and _is_at_rest(statement))

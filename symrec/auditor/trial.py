@@ -4,6 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from sympy import Piecewise
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.blame import Ask, Finding, Jury, held, support
@@ -48,8 +49,14 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
         hearings += [
             replace(hearing, answer=answer) for hearing, answer in zip(unanswered, answers, strict=True)
         ]
-        kept = {i: hearing for i, hearing in trial.hearings.items() if i not in stale}
-        trial.hearings = dict(sorted((kept | {h.statement.index: h for h in hearings}).items()))
+        # A step that carries an earlier slip forward is right as a step, so its proof stands.
+        kept = {
+            i: hearing
+            for i, hearing in trial.hearings.items()
+            if i not in stale or (held(hearing) and i not in trial.findings and i not in trial.shares_side)
+        }
+        new = {h.statement.index: h for h in hearings if held(h) or h.statement.index not in kept}
+        trial.hearings = dict(sorted((kept | new).items()))
         if adopted := _adopt_unstated(trial, clerk):
             stale = {s.index for s in current if any(heads(fact.relation) <= s.names for fact in adopted)}
             continue
@@ -100,6 +107,8 @@ def _is_wrong(trial: Trial, index: int) -> bool:
 def _with_twins(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:
     """Add the formulas that disagree with a twin, and let those take the blame for steps that rest on them."""
     counts = support(trial.hearings)
+    proved = {index for index, hearing in trial.hearings.items() if held(hearing)}
+    chains = {trial.statements[index].chain for index in proved}
     accused = {finding.index for finding in found}
     twins = []
     for statement in trial.statements:
@@ -111,15 +120,16 @@ def _with_twins(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[i
             or index in clerk.guidance.conditions
         ):
             continue
-        if held(trial.hearings.get(index)) or not may_accuse(statement):
+        if statement.chain in chains or not may_accuse(statement):
             continue
-        disagreement = trial.twins.disagreement(statement, counts)
+        disagreement = trial.twins.disagreement(statement, counts, proved)
         if disagreement is not None and disagreement.twin.index not in {*trial.findings, *accused}:
             repair = Repair(
                 to_latex(disagreement.relation),
                 int(disagreement.slip),
                 1,
                 partial=statement.relation is None
+                or statement.relation.has(Piecewise)
                 or statement.relation.args[0] != disagreement.relation.args[0],
             )
             twins.append(Finding(index, Status.SUSPECT, None, repair, twin=disagreement.twin.index))

@@ -1,12 +1,12 @@
 """Formulas that a manuscript prints more than once, which must agree with each other."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from flint import ctx
-from sympy import Basic, Eq, Expr, Piecewise
+from sympy import Basic, Eq, Expr, Ge, Gt, Le, Lt, Piecewise
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -15,11 +15,13 @@ from symrec.auditor.candidates import candidates
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip, stock_of
 from symrec.auditor.evaluation import PRECISION, Undefined
-from symrec.auditor.shapes import MIRRORED, heads, is_array, is_name, nodes, size
+from symrec.auditor.shapes import MIRRORED, equation, heads, is_array, is_name, nodes, rebuilt, size
 from symrec.auditor.statements import Statement, chain_link
 from symrec.auditor.worlds import World
+from symrec.terms import Binder
 
 _MOST_RIVALS = 4
+_LONG_SIDE = 7
 _SAME_WORDS = 0.9
 
 Form = tuple[object, ...]
@@ -55,6 +57,7 @@ class Twins:
         self.copies: dict[int, list[Copy]] = defaultdict(list)
         self._by_form: dict[Form, list[Copy]] = defaultdict(list)
         self._by_side: dict[object, dict[Form, None]] = defaultdict(dict)
+        self._by_names: dict[frozenset[str], list[tuple[Statement, Basic]]] = defaultdict(list)
         with ctx.workprec(PRECISION):
             for statement in (s for s in statements if s.step is not None):
                 link = chain_link(statements, statement)
@@ -65,11 +68,12 @@ class Twins:
         copy = Copy(statement, relation, (self._mark(relation.args[0]), self._mark(relation.args[1])))
         self.copies[statement.index].append(copy)
         self._by_form[copy.form].append(copy)
-        for mark in copy.marks:
+        for mark, side in zip(copy.marks, relation.args, strict=True):
             self._by_side[mark][copy.form] = None
+            self._by_names[heads(side)].append((statement, side))
 
     def _mark(self, side: Basic) -> object:
-        if isinstance(side, Piecewise) or is_name(side):
+        if isinstance(side, (Piecewise, Binder)) or is_name(side):
             return side
         try:
             return f"{float(self._world(side)):.11e}"
@@ -78,28 +82,49 @@ class Twins:
 
     def repeats(self, statement: Statement) -> list[Statement]:
         """The other statements that say the same."""
-        own = self.copies.get(statement.index, [])[:1] if statement.relation is not None else []
+        own = [copy for copy in self.copies.get(statement.index, []) if copy.relation == statement.relation][
+            :1
+        ]
         same = [other for copy in own for other in self._by_form[copy.form] if _says_the_same(copy, other)]
         return [other.statement for other in same if other.statement.index != statement.index]
 
-    def disagreement(self, statement: Statement, support: dict[int, int]) -> Disagreement | None:
+    def disagreement(
+        self, statement: Statement, support: dict[int, int], proved: Container[int]
+    ) -> Disagreement | None:
         """A twin that differs by one slip, and is better attested. ``support`` counts proofs on each side."""
         with ctx.workprec(PRECISION):
-            for copy in self.copies.get(statement.index, [])[: len(list(_relations(statement)))]:
+            for copy in self.copies.get(statement.index, []):
                 for rival, slips in self._rivals(copy, support):
                     if (slip := self._slip(copy, rival, slips)) is not None:
                         return Disagreement(statement, rival.statement, rival.relation, slip)
+            return self._misquoted_side(statement, proved)
+
+    def _misquoted_side(self, statement: Statement, proved: Container[int]) -> Disagreement | None:
+        """A long side of an inequality that is printed nowhere else, and is one slip from a side of a proved step."""
+        relation = statement.relation
+        if not isinstance(relation, (Lt, Le, Gt, Ge)) or cues.is_analogy(statement.before):
+            return None
+        for position, side in enumerate(relation.args):
+            if (
+                size(side) < _LONG_SIDE
+                or len(self._by_side[self.copies[statement.index][0].marks[position]]) > 1
+            ):
+                continue
+            others = [c for c in self._by_names[heads(side)][-40:] if c[0].index in proved]
+            for twin, target in [pair for pair in others if pair[0].chain != statement.chain][-_MOST_RIVALS:]:
+                stock = stock_of([target, side])
+                for slip, _ in candidates(World(seed=7), side, target, stock, (*PLAIN, Slip.INDEX)):
+                    pair = (relation.args[0], target) if position else (target, relation.args[1])
+                    return Disagreement(statement, twin, rebuilt(relation, *pair), slip)
         return None
 
     def _rivals(self, copy: Copy, support: dict[int, int]) -> Iterator[tuple[Copy, tuple[Slip, ...]]]:
         own = self._by_form[copy.form]
         for other in own:
-            if other.relation.rel_op == MIRRORED[copy.relation.rel_op] != copy.relation.rel_op:
-                if (
-                    _same_passage(copy.statement, other.statement)
-                    and other.statement.index < copy.statement.index
-                ):
-                    yield other, (Slip.DIRECTION,)
+            is_reversed = other.relation.rel_op == MIRRORED[copy.relation.rel_op] != copy.relation.rel_op
+            is_earlier = other.statement.index < copy.statement.index
+            if is_reversed and is_earlier and _same_passage(copy.statement, other.statement):
+                yield other, (Slip.DIRECTION,)
         if len({other.statement.chain for other in own}) > 1:
             return
         forms = [
@@ -138,8 +163,10 @@ class Twins:
 
 
 def _relations(statement: Statement) -> Iterator[Boolean]:
-    """Its comparisons, with those in the conditions of its cases."""
+    """Its comparisons, with each of its cases and those in their conditions."""
     for part in statement.parts:
+        cases = part.args[1].args if isinstance(part, Eq) and isinstance(part.args[1], Piecewise) else ()
+        yield from (equation(part.args[0], case.args[0]) for case in cases[::-1] if not case.has(Piecewise))
         for node in nodes(part) if part.has(Piecewise) else [part]:
             if isinstance(node, Relational) and all(
                 isinstance(s, Expr) and not is_array(s) for s in node.args
@@ -203,6 +230,10 @@ def _telling_slips(
     )
     if theirs > ours and bulk >= 7 and not supposed:
         return PLAIN
+    # Two long formulas for one name, in the same symbols, are seldom meant to differ by a single stroke.
+    alike = heads(copy.relation) == heads(rival.relation) and is_name(copy.relation.args[0])
+    if alike and bulk >= 10 and not (ours or supposed or cues.changes_case(copy.statement.before)):
+        return TERM_SLIPS
     return ()
 
 

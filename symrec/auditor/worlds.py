@@ -29,6 +29,7 @@ from symrec.auditor.shapes import (
 
 _DRAWS = 40
 _ITERATIONS = 12
+_MOST_MOVED = 9
 _NUDGE = 2.0**-100
 
 
@@ -112,6 +113,10 @@ class World(Evaluator):
             return super().generic((*key, self._draw))
         low, high = self.bounds.get(key, (None, None))
         u = noise(self.seed, self._draw, key.name)
+        if key.name.startswith((r"\min ", r"\max ")):
+            return arb(
+                1 if "min" in key.name[:4] else 3
+            )  # The ends of a sum that prints none. It must not be empty.
         if key.is_integer:
             return arb(self._integer(low, high, u))
         if self.wide:
@@ -222,6 +227,8 @@ class World(Evaluator):
         """Move the unknowns as little as possible until every constraint holds."""
         residuals = self._residuals()
         free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
+        if len(free) > _MOST_MOVED and any(abs(float(r)) > 1e-28 for r in residuals):
+            free = self._few_of_each(free)
         previous = math.inf
         for iteration in range(_ITERATIONS):
             worst = max((abs(float(r)) for r in residuals), default=0.0)
@@ -235,6 +242,16 @@ class World(Evaluator):
                 step = self._rescaled(free, residuals, step)
             residuals, previous = self._advance(free, step * arb_mat([[r] for r in residuals]), worst), worst
         raise Undefined
+
+    def _few_of_each(self, free: list[Key]) -> list[Key]:
+        """Some unknowns of each constraint. Any point that meets them will do, and each unknown costs an evaluation."""
+        chosen: dict[Key, None] = {}
+        for constraint in self.constraints:
+            self.reset()
+            self.explore(constraint)
+            own = [key for key in self.touched if key in free]
+            chosen |= dict.fromkeys(own[: _MOST_MOVED // 3] + own[-(_MOST_MOVED // 3) :])
+        return list(chosen)
 
     def _rescaled(self, free: list[Key], residuals: list[arb], step: arb_mat) -> arb_mat:
         """An inverse of the Jacobian here, along the same directions: one evaluation for each constraint."""
