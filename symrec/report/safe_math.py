@@ -12,7 +12,7 @@ from symrec.report import math_commands as known
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[A-Za-z*]+\}|\\[A-Za-z]+\s*|\\.|\s+|.", re.DOTALL)
 _LONGEST = 6000
 _DEEPEST = 25
-_LONG_GROUP = 260
+_LONG_GROUP = 160
 _ROWS = 60
 _COLUMNS = 10
 """What amsmath's matrices hold."""

@@ -164,8 +164,9 @@ def corrections(verification: Verification, result: Result) -> list[str]:
 
 
 def _on_numbered(verification: Verification) -> list[str]:
+    """A long report's main results. A short one may be of a few that were picked from many."""
     results = numbered(verification)
-    if len(results) < 2:
+    if len(results) < 2 or len(verification) <= FEW:
         return []
     proved = [result for result in results if result.verdict == Verdict.PROVED]
     share = "All" if len(proved) == len(results) else f"{len(proved)} of the"

@@ -95,10 +95,12 @@ def test_a_failed_proof_is_never_hidden_and_an_editor_can_find_it(long_verificat
     assert output.index("\nown.py:7: left-0: unknown") < output.index("theorem-1")
 
 
-def test_a_numbered_result_that_is_not_proved_is_not_counted_as_proved(verification):
-    assert (
-        summarise_verification(verification).sentences[0].startswith("3 of the 5 numbered results are proved")
+def test_a_numbered_result_that_is_not_proved_is_not_counted_as_proved(long_verification):
+    doubted = (
+        replace(r, verdict=Verdict.CONDITIONAL) if r.id == "theorem-2" else r for r in long_verification
     )
+    summary = summarise_verification(Verification(tuple(doubted)))
+    assert summary.sentences[0] == "1 of the 2 numbered results is proved."
 
 
 def test_colour_is_for_terminals_that_want_it(audit, capsys, monkeypatch):

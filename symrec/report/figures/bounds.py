@@ -44,9 +44,13 @@ def _shade(axes: Axes, shares: list[list[float]], labels: list[list[str]], least
     return image
 
 
-def _tabular(grid: Grid, cell: Callable[[BestEquilibrium], str], about: str) -> str:
-    """A table that needs no package."""
-    rows = [" & ".join([gamma, *map(cell, row)]) + r" \\" for gamma, row in zip(GAMMAS, grid, strict=True)]
+def _tabular(grid: Grid, about: str, *cells: Callable[[BestEquilibrium], str]) -> str:
+    """A table that needs no package. Each gamma has a line for each of ``cells``."""
+    rows = [
+        " & ".join(["" if at else gamma, *map(cell, row)]) + r" \\"
+        for gamma, row in zip(GAMMAS, grid, strict=True)
+        for at, cell in enumerate(cells)
+    ]
     return "\n".join(
         [
             f"% {about}, for {_GAME}.",
@@ -81,7 +85,7 @@ def table_1() -> Exhibit:
         f"{about}, for {_GAME}. Towards the bottom right they tend to l/(1+l). {_GRID_NOTE}",
         figure,
         {"": Table(["gamma", "epsilon", "upper_bound"], rows)},
-        _tabular(grid, lambda best: f"{best.upper_bound:.4f}", about),
+        _tabular(grid, about, lambda best: f"{best.upper_bound:.4f}"),
     )
 
 
@@ -125,5 +129,5 @@ def best_equilibria() -> Exhibit:
         "long and noise small. The gap is there because K is an integer.",
         figure,
         {"a": _best_data([best for row in grid for best in row]), "b": _best_data(path)},
-        _tabular(grid, lambda best: f"{best.mu:.4f} ({best.K})", about),
+        _tabular(grid, about, lambda best: f"{best.mu:.4f}", lambda best: rf"\scriptsize $K = {best.K}$"),
     )
