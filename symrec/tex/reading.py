@@ -188,15 +188,17 @@ def _reading(tree: Node, choices: tuple[str, ...]) -> Reading:
     if isinstance(relation, Progression):
         raise Unreadable("a tuple with dots is not an expression", body.first)
     compares = body.kind == "relation" and body.text in known.COMPARISONS
+    sides = builder.sides if compares and all(side.kind != "list" for side in body.children) else None
+    shown = builder.revealed
     return Reading(
-        relation,
-        defined=tuple(dict.fromkeys(builder.defined + builder.lost_powers(relation))),
-        where=where,
+        shown(relation),
+        defined=tuple(map(shown, dict.fromkeys(builder.defined + builder.lost_powers(relation)))),
+        where=tuple(map(shown, where)),
         choices=choices,
         latex=echo(tree),
-        sides=builder.sides if compares and all(side.kind != "list" for side in body.children) else None,
-        opaque=tuple(dict.fromkeys(builder.opaque)),
-        dependent=tuple(dict.fromkeys(builder.dependent)),
+        sides=(shown(sides[0]), shown(sides[1])) if sides else None,
+        opaque=tuple(map(shown, dict.fromkeys(builder.opaque))),
+        dependent=tuple((y, x) for y, x in dict.fromkeys(builder.dependent) if not y.is_Dummy),
         tree=body,
     )
 

@@ -3,6 +3,7 @@
 import importlib.util
 
 import pytest
+import sympy
 from sympy import Eq
 
 from symrec.errors import InputError
@@ -34,6 +35,17 @@ def test_past_a_limit(readings, relations, latex, reason):
     refused, after = relations(f"$y = {latex}$\n\n$a = b$")
     assert reason in refused
     assert after == Eq(real("a"), real("b"))
+
+
+@pytest.mark.parametrize("frame", ["e^{-X}", r"\lfloor X \rfloor", r"2 \sqrt{X} + |X|", r"\frac{\ln X}{X!}"])
+@pytest.mark.parametrize("number", [r"\int_0^\infty \sin(x^2) \, dx", r"\sum_{k=1}^{10^9} \sin k"])
+def test_no_sum_or_integral_is_estimated_while_reading(values, monkeypatch, frame, number):
+    monkeypatch.setattr(sympy.core.evalf, "evalf_table", {**sympy.core.evalf.evalf_table})
+    sympy.core.evalf._create_evalf_table()
+    for kind in (sympy.Sum, sympy.Integral):
+        sympy.core.evalf.evalf_table[kind] = lambda *_: pytest.fail("it was estimated")
+    (value,) = values(frame.replace("X", f"({number})"))
+    assert value.has(*values(number)) and not value.free_symbols
 
 
 def test_within_the_limits(values):

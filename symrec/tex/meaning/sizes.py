@@ -3,13 +3,20 @@
 import math
 from collections.abc import Iterable
 
-from sympy import Expr, Mul, Rational
+from sympy import Expr, Integral, Mul, Product, Rational, Subs, Sum
+from sympy.core.function import AppliedUndef
 
+from symrec.terms import Binder
 from symrec.tex.syntax import Node, Unreadable
 from symrec.tex.vocabulary import MAX_DIGITS
 
 _LARGEST_FACTORIAL = 1400
 _LARGEST_EXPONENT = 10**12
+
+
+def is_plain_number(value: Expr) -> bool:
+    """SymPy's estimate of a sum or an integral may be wrong, or never come."""
+    return bool(value.is_number) and not value.has(AppliedUndef, Binder, Sum, Product, Integral, Subs)
 
 
 def _refuse(place: Node) -> Unreadable:
@@ -38,7 +45,7 @@ def check_sum(terms: Iterable[Expr], place: Node) -> None:
 
 
 def check_power(base: Expr, power: Expr, place: Node) -> None:
-    if not power.is_number or power.is_infinite or base in (0, 1, -1):
+    if not is_plain_number(power) or power.is_infinite or base in (0, 1, -1):
         return
     size = abs(power if power.is_Rational else power.evalf(5))
     if not size.is_Number:
@@ -51,7 +58,7 @@ def check_power(base: Expr, power: Expr, place: Node) -> None:
         and _digits(base) * min(power.q, _LARGEST_EXPONENT) > 50 * MAX_DIGITS
     ):
         raise _refuse(place)
-    if base.is_number and not base.is_Rational and base.is_finite:
+    if is_plain_number(base) and not base.is_Rational and base.is_finite:
         value = abs(base.evalf(5))
         if value.is_Float and value and abs(float(value._mpf_[2] + value._mpf_[3])) * size > 10**7:
             raise _refuse(place)

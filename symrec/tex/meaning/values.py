@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 import sympy
 from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Pow, Rational, S, Symbol
-from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec import terms
@@ -22,6 +21,7 @@ Value: TypeAlias = Expr | ImmutableMatrix | Progression
 UNDEFINED = terms.real(r"\text{undefined}")
 """Stands for ``1/0`` and the like, which SymPy would turn into an infinity or a complex number."""
 
+_GATHERED = (sympy.Sum, sympy.Product, sympy.Integral)
 _CONSTANTS = {"e": S.Exp1, r"\pi": S.Pi, r"\infty": S.Infinity}
 _FUNCTIONS: dict[str, Any] = {
     **{
@@ -53,6 +53,7 @@ class ValueBuilder(ABC):
         self.dependent: list[tuple[Expr, Expr]] = []
         self.powers: list[Expr] = []
         """Those with a symbolic exponent. Their domain is the prover's to find, as long as they survive."""
+        self.hidden: dict[Expr, Symbol] = {}
         self.upper_sign = True
         self.in_index = False
 
@@ -82,11 +83,26 @@ class ValueBuilder(ABC):
         finally:
             self.in_index = outer
 
+    def hiding(self, value: Expr) -> Expr:
+        """With a stand-in for each sum or integral that has no variable.
+
+        To build a power or a function of one, SymPy would estimate it numerically, with no limit on the time.
+        """
+        closed = [part for part in value.atoms(*_GATHERED) if not part.free_symbols] if value.args else []
+        for part in closed:
+            self.hidden.setdefault(part, sympy.Dummy(real=True))
+        return value.xreplace(self.hidden) if closed else value
+
+    def revealed(self, term: Any) -> Any:
+        """Put back what was hidden, and evaluate nothing."""
+        for part, stand_in in reversed(self.hidden.items()):
+            with sympy.evaluate(False):
+                term = term.xreplace({stand_in: part})
+        return term
+
     def require(self, relation: Any, value: Expr, bound: int = 0) -> bool:
         """Note a side condition. Returns whether it can hold."""
-        if value.is_number and not value.has(
-            AppliedUndef, terms.Binder, sympy.Sum, sympy.Integral, sympy.Subs
-        ):
+        if sizes.is_plain_number(value):
             holds = relation(value, bound)
             if holds is S.true:
                 return True
@@ -222,7 +238,7 @@ class ValueBuilder(ABC):
         return value
 
     def _div(self, node: Node) -> Value:
-        above, below = self.value(node.children[0]), self.scalar(node.children[1])
+        above, below = self.value(node.children[0]), self.hiding(self.scalar(node.children[1]))
         return self.times([above, Pow(below, -1)], node) if self.nonzero(below) else UNDEFINED
 
     def nonzero(self, value: Expr) -> bool:
@@ -243,9 +259,10 @@ class ValueBuilder(ABC):
         return self.power(base, exponent, node)
 
     def power(self, base: Expr, exponent: Expr, place: Node) -> Expr:
+        base, exponent = self.hiding(base), self.hiding(exponent)
         sizes.check_power(base, exponent, place)
         if exponent.is_Rational and not exponent.is_Integer:
-            if base.is_number and base.is_negative and exponent.q % 2:
+            if exponent.q % 2 and sizes.is_plain_number(base) and base.is_negative:
                 return (-1) ** exponent.p * Pow(-base, exponent)
             if not self.require(sympy.Ge if exponent > 0 else sympy.Gt, base):
                 return UNDEFINED
@@ -259,7 +276,7 @@ class ValueBuilder(ABC):
         return power
 
     def _root(self, node: Node) -> Expr:
-        radicand = self.scalar(node.children[0])
+        radicand = self.hiding(self.scalar(node.children[0]))
         degree = self.index(node.children[1]) if len(node.children) > 1 else S(2)
         if not self.nonzero(degree):
             return UNDEFINED
@@ -274,7 +291,7 @@ class ValueBuilder(ABC):
             if not (isinstance(matrix, ImmutableMatrix) and matrix.is_square and matrix.rows < 6):
                 raise Unreadable("this determinant is not read", node.first)
             return matrix.det(method="laplace")
-        arguments = [self.scalar(child) for child in node.children]
+        arguments = [self.hiding(self.scalar(child)) for child in node.children]
         x = arguments[0]
         if name in (r"\ln", r"\log", r"\lg", r"\logit"):
             return self.logarithm(name, arguments, node)
