@@ -4,7 +4,7 @@ Nothing here calls the prover or SymPy's solvers: values come from exact fractio
 family's docstring names.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, factorial, prod
@@ -34,13 +34,12 @@ Family = Callable[[Random, bool], Claim]
 FAMILIES: list[Family] = []
 
 
-def cases(count: int, seed: int = 0) -> Iterator[Case]:
-    """True and false claims in turn. The families of plain algebra cost little, so they come twice as often."""
-    turns = [*FAMILIES, fractions, squares, thresholds, branches, limits, derivatives, maxima, tables]
-    for number in range(count):
-        family = turns[number // 2 % len(turns)]
-        is_true = number % 2 == 0
-        yield Case(family.__name__, family(Random(f"{seed} {number}"), is_true), is_true)
+def case(number: int, seed: int, family: Family | None = None) -> Case:
+    """Even numbers are true claims. The families that cost little take four turns to the others' one."""
+    cheap = [fractions, squares, thresholds, branches, limits, derivatives, maxima, tables]
+    turns = [*FAMILIES, *cheap * 3]
+    family, is_true = family or turns[number // 2 % len(turns)], number % 2 == 0
+    return Case(family.__name__, family(Random(f"{seed} {number}"), is_true), is_true)
 
 
 def _family(make: Family) -> Family:

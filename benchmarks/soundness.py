@@ -10,7 +10,7 @@ import os
 import sys
 from collections import Counter, defaultdict
 
-from generating import Case, cases
+import generating
 
 from symrec.errors import SoundnessError
 from symrec.logic.decide import SOLVER_FAILED, decide
@@ -19,7 +19,7 @@ from symrec.workers import Stopped, run_all
 COLUMNS = ("proved", "refuted", "undecided", "wrong", "failed")
 
 
-def outcome(case: Case, seconds: float) -> str:
+def outcome(case: generating.Case, seconds: float) -> str:
     """Every generated claim has points that meet its assumptions, so ``vacuous`` is wrong too."""
     try:
         judgement = decide(case.claim, seconds=seconds, economical=False)
@@ -32,8 +32,9 @@ def outcome(case: Case, seconds: float) -> str:
     )
 
 
-def _numbered(number: int, every: list[Case], seconds: float) -> str:
-    return outcome(every[number], seconds)
+def _numbered(number: int, seed: int, seconds: float) -> tuple[str, str]:
+    generated = generating.case(number, seed)
+    return generated.family, outcome(generated, seconds)
 
 
 def main() -> int:
@@ -42,20 +43,23 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--seconds", type=float, default=0.5, help="the time limit for one claim")
     options = parser.parse_args()
-    every = list(cases(options.count, options.seed))
-    answers = run_all(_numbered, range(len(every)), every, options.seconds, seconds=4 * options.seconds + 5)
+    numbers, limit = range(options.count), 4 * options.seconds + 5
+    answers = run_all(_numbered, numbers, options.seed, options.seconds, seconds=limit)
     table: dict[str, Counter[str]] = defaultdict(Counter)
-    for case, answer in zip(every, answers, strict=True):
+    for number, answer in enumerate(answers):
         if isinstance(answer, Stopped):
-            answer = "undecided" if answer.reason == "timed out" else "failed"
-        table[case.family][answer] += 1
-        if answer in ("wrong", "failed"):
-            print(f"{answer}, and {case.is_true}: {case.claim}")
+            family = generating.case(number, options.seed).family
+            result = "undecided" if answer.reason == "timed out" else "failed"
+        else:
+            family, result = answer
+        table[family][result] += 1
+        if result in ("wrong", "failed"):
+            print(f"{result}, number {number}: {generating.case(number, options.seed)}")
     table["all"] = sum(table.values(), Counter())
     print(f"{'family':<20}", *(f"{column:>10}" for column in COLUMNS))
     for family, counts in table.items():
         print(f"{family:<20}", *(f"{counts[column]:>10}" for column in COLUMNS))
-    print(f"{len(every)} claims in {sum(os.times()[:4]):.0f} CPU seconds")
+    print(f"{options.count} claims in {sum(os.times()[:4]):.0f} CPU seconds")
     return int(table["all"]["wrong"] + table["all"]["failed"] > 0)
 
 

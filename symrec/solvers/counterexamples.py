@@ -195,7 +195,13 @@ def _sharply(point: Point, formula: Boolean) -> bool:
 
 
 def _height(value: Expr) -> int:
-    return (abs(value.p) + value.q).bit_length() if value.is_Rational else 12 + 4 * value.count_ops()
+    """Zeros at the end of a large number count for little."""
+    if not value.is_Rational:
+        return 12 + 4 * value.count_ops()
+    top, zeros = abs(value.p), 0
+    while top > 1000 and top % 10 == 0:
+        top, zeros = top // 10, zeros + 1
+    return (top + value.q).bit_length() + zeros.bit_length()
 
 
 def _size(point: Point) -> int:
@@ -207,6 +213,9 @@ def _simpler(value: Expr) -> list[Expr]:
         return []
     near = value if value.is_Rational else Rational(str(value.evalf(20)))
     rounded = [near.limit_denominator(10**digits) for digits in range(8)]
+    if 1000 < abs(near) < 10**200:
+        unit = S(10) ** (len(str(abs(near.p) // near.q)) - 1)
+        rounded += [sp.sign(near) * unit * m for m in (1, 10, sp.ceiling(abs(near) / unit))]
     rounded += [
         sp.floor(near * S(10) ** digits + up) / S(10) ** digits
         for digits in (-3, -1, 0, 1, 2, 3)

@@ -49,9 +49,9 @@ def crosscheck(
             concrete, target = trial.hypotheses, trial.goal
             for point in _points(trial.guides, [trial.target, *inputs_of(rules)], points, budget):
                 outcome = _outcome(Floating(point.values, DIGITS + 10, budget, rules), concrete, target)
+                if outcome is False and certain and not proved:
+                    return 0
                 if outcome is False and certain and _survives(point, concrete, target, rules):
-                    if not proved:
-                        return 0
                     raise SoundnessError(
                         f"{goal} was proved from {hypotheses}, but mpmath finds it false at {point.values}"
                     )

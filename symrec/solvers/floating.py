@@ -245,7 +245,8 @@ class _Run:
                 integrand, [low, *sorted(inner, reverse=high < low), high], error=True, maxdegree=6
             )
         )
-        if error > 1e-15 * (1 + abs(value)):
+        # mpmath never reports an error above 1, even for an integral that diverges.
+        if error > min(1e-15 * (1 + abs(value)), 1e-3):
             raise _Unsure
         return value
 

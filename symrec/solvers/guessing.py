@@ -45,11 +45,11 @@ def guess(compute: Callable[[], Any], budget: Budget, share: float = 0.5) -> Any
 
 
 def _can_stop(frame: FrameType | None) -> bool:
-    """Not in the middle of an import, nor in a generator, whose exceptions may be ignored as it is closed."""
+    """Not in the middle of an import, nor in a generator or a finaliser, whose exceptions may be ignored."""
     if frame and frame.f_code.co_flags & inspect.CO_GENERATOR:
         return False
     while frame is not None and frame.f_code is not guess.__code__:
-        if frame.f_code.co_name == "<module>":
+        if frame.f_code.co_name in ("<module>", "__del__") or "importlib" in frame.f_code.co_filename:
             return False
         frame = frame.f_back
     return True

@@ -40,6 +40,9 @@ _GRID = sorted(
 def _exact(value: Fraction | smt.Algebraic) -> Expr:
     if isinstance(value, Fraction):
         return Rational(value.numerator, value.denominator)
+    if len(value.coefficients) > 13 or max(map(abs, value.coefficients)) > 10**9 or abs(value.near) > 10**4:
+        # SymPy can take minutes to isolate such a root. A rational near it serves for all but a thin set.
+        return _exact(value.near.limit_denominator(10**12))
     polynomial = sp.Poly([_exact(c) for c in reversed(value.coefficients)], sp.Symbol("x"))
     return min(polynomial.real_roots(), key=lambda root: abs(root.evalf(50) - _exact(value.near)))
 

@@ -60,6 +60,15 @@ def _sum(body: Expr, k: Symbol, low: Expr, high: Expr, context: Context) -> Expr
     unknown = _has_unknown_part(body, k)
     if not unknown and (value := _closed_sum(body, k, low, high, context, thorough=False)) is not None:
         return value
+    if (
+        high is not S.Infinity
+        and len({use.func for use in body.atoms(AppliedUndef)}) < len(body.atoms(AppliedUndef)) == 2
+    ):
+        # It may telescope.
+        for half in Add.make_args(sp.expand_mul(body))[:2]:
+            partial = half - put(half, {k: low - 1})
+            if _steps(partial, body, k, low, high, context, Add):
+                return put(partial, {k: high})
     pieces = linear_pieces(body, k, context)
     recombined = Add(*(c * piece for piece, c in pieces.items()))
     splits = (

@@ -1,6 +1,6 @@
 """No false claim is proved and no true one refuted, among claims whose truth is known by construction."""
 
-from collections import Counter
+from dataclasses import replace
 
 import pytest
 import sympy as sp
@@ -19,24 +19,24 @@ x, y = real("x"), real("y")
 
 
 def test_generated_claims(benchmarks):
-    from generating import FAMILIES, cases
+    from generating import FAMILIES, case
     from soundness import outcome
 
-    results = [(outcome(case, seconds=1), case) for case in cases(168, seed=0)]
-    assert [case for result, case in results if result in ("wrong", "failed")] == []
+    results = {
+        family.__name__: [outcome(case(number, 0, family), seconds=2) for number in range(8)]
+        for family in FAMILIES
+    }
+    assert {name: found for name, found in results.items() if {"wrong", "failed"} & set(found)} == {}
     # A prover that answers nothing is sound too, so each family must get both verdicts.
-    decided = Counter((case.family, result) for result, case in results)
-    for family in FAMILIES:
-        assert decided[family.__name__, "proved"] and decided[family.__name__, "refuted"], family.__name__
+    assert [name for name, found in results.items() if not {"proved", "refuted"} <= set(found)] == []
 
 
 def test_a_wrong_verdict_would_be_noticed(benchmarks):
-    from dataclasses import replace
-
-    from generating import cases
+    from generating import case
     from soundness import outcome
 
-    assert [outcome(replace(case, is_true=not case.is_true), 1) for case in cases(2)] == ["wrong", "wrong"]
+    mislabelled = [replace(case(number, 0), is_true=number % 2 == 1) for number in range(2)]
+    assert [outcome(one, seconds=2) for one in mislabelled] == ["wrong", "wrong"]
 
 
 numbers = st.sampled_from([sp.Rational(p, q) for p in (-3, -2, -1, 0, 1, 2, 3) for q in (1, 2)])

@@ -158,6 +158,17 @@ def test_the_independent_check_stops_a_false_proof(goal):
         crosscheck([], goal, points=12, seconds=10)
 
 
+def test_the_independent_check_gives_a_divergent_integral_no_value():
+    assert crosscheck([], relation(sp.Gt, Integral(x, (x, 0, oo))), points=1, proved=False) == 0
+
+
+def test_the_independent_check_follows_a_recurrence():
+    doubling = [ForAll(k, Implies(k >= 0, equal(u(k + 1), 2 * u(k)))), n >= 0]
+    assert crosscheck(doubling, equal(u(n), 2**n * u(0)), points=4) == 4
+    with pytest.raises(SoundnessError):
+        crosscheck(doubling, equal(u(n), 2 * n * u(0)), points=12)
+
+
 def test_the_independent_check_bears_with_a_tiny_derivative():
     tiny = exp(-(10**5) * x**2)
     assert crosscheck([x > 0], equal(sp.Derivative(tiny, x), -2 * 10**5 * x * tiny), points=6) > 0
