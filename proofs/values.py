@@ -167,11 +167,10 @@ def solvable(p: Proof) -> None:
     backwards = p.obtain(p.apply(Recursion(W(j), 0, earlier)))
     p.note(c >= 0, p.at(p.given, 0))
     with p.suppose(j >= 0, fix=[j]) as solved:
-        known = p.at(p.given, K - j - 1)
         step = substitute(Eq(V(k), average(V)), {k: K - j - 1}).xreplace(
             {V(K - j - 1): W(j + 1), V(K - j): W(j)}
         )
-        p.have(step, p.at(backwards, j), known)
+        p.have(step, p.at(backwards, j), p.at(p.given, K - j - 1))
     with p.suppose(j >= 0, within(c, W(j)), fix=[j]) as onwards:
         names = {s: chance(K - j - 1), u: gain(K - j - 1), x: W(j), tau: W(j + 1)}
         p.use(between_bounds, names, p.at(solved.fact, j), p.at(p.given, K - j - 1))
