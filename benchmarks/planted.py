@@ -44,6 +44,7 @@ class Passage:
     file: str
     start: int
     end: int
+    display: bool = False
 
     @property
     def text(self) -> str:
@@ -65,7 +66,9 @@ def formulas(paper: Subject) -> Iterator[Passage]:
             and item.tokens
             and not any(s.kind == "tikzpicture" for s in item.scopes)
         ):
-            passage = Passage(paper, item.tokens[0].file, item.tokens[0].start, item.tokens[-1].end)
+            passage = Passage(
+                paper, item.tokens[0].file, item.tokens[0].start, item.tokens[-1].end, item.display
+            )
             text = masked(passage.text)
             states = re.search(RELATION, text) and re.search(
                 r"\S\s*[-+/]|\\(frac|sum|lim|approx)|\)\s*\^", text
@@ -143,11 +146,13 @@ def describe(kind: str, passage: Passage, edit: Edit) -> str:
 
 def plant(name: str, passages: Sequence[Passage], count: int, seed: int) -> str:
     planted, found, elsewhere = Counter[str](), Counter[str](), 0
+    displayed = Counter[str]()
     for kind, passage, edit in trials(passages, ERRORS, count, seed):
         audit, findings = audit_edited(passage, edit)
         place = passage.file, passage.line(edit.start), passage.line(edit.end)
         planted[kind] += 1
         found[kind] += (hit := any(covers(entry, *place) for entry in findings))
+        displayed.update({"planted": passage.display, "found": passage.display and hit})
         strays = [entry.line for entry in findings if not covers(entry, *place)]
         elsewhere += len(strays)
         if strays or not hit:
@@ -158,7 +163,10 @@ def plant(name: str, passages: Sequence[Passage], count: int, seed: int) -> str:
             print(f"  {name}: {outcome}: {describe(kind, passage, edit)}", flush=True)
     print(f"  {name}: " + ", ".join(f"{kind} {found[kind]}/{planted[kind]}" for kind in planted), flush=True)
     share = found.total() / max(planted.total(), 1)
-    return f"{found.total()} of {planted.total()} found ({share:.0%}); {elsewhere} findings at other lines"
+    part = f", {displayed['found']} of {displayed['planted']} in displays" * bool(displayed["planted"])
+    return (
+        f"{found.total()} of {planted.total()} found ({share:.0%}){part}; {elsewhere} findings at other lines"
+    )
 
 
 def retype(name: str, passages: Sequence[Passage], count: int, seed: int) -> str:

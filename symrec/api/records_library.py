@@ -44,9 +44,7 @@ class RecordsLibrary:
         for name, found in _errata([name for name in ids if stored[name] is None], self._use_cache).items():
             stored[name] = found
             self._cache.put(["erratum", name], found)
-        return {
-            name: Known(Status(status), reason, point) for name, (status, reason, point) in stored.items()
-        }
+        return {name: Known(Status(status), *rest) for name, (status, *rest) in stored.items()}
 
 
 def _formula(name: str, part: int | None, values: Mapping[str, str]) -> str:
@@ -106,7 +104,7 @@ def _steady_state(rank: int | None, values: Mapping[str, str]) -> str:
     return to_latex(Rational(states[min(rank or 1, len(states)) - 1].mu.digits(30)))
 
 
-def _errata(ids: Sequence[str], cache: bool) -> dict[str, tuple[str, str, Mapping[str, str] | None]]:
+def _errata(ids: Sequence[str], cache: bool) -> dict[str, tuple[str, str, Mapping[str, str] | None, str]]:
     """Only refutations are run, for their witnesses. A gap in a proof needs no computation to be shown."""
     if not ids:
         return {}
@@ -118,11 +116,12 @@ def _errata(ids: Sequence[str], cache: bool) -> dict[str, tuple[str, str, Mappin
     results = shipped_results(
         [name for name in ids if statements[name].expected == Verdict.REFUTED], cache=cache
     )
-    found = {}
+    found: dict[str, tuple[str, str, Mapping[str, str] | None, str]] = {}
     for name in ids:
         erratum, result = statements[name].erratum, results.get(name)
         refuted = result is not None and result.verdict == Verdict.REFUTED
+        assert erratum is not None
         reason = f"{erratum.grade.capitalize()}: {erratum.explanation} {erratum.consequence}"
         point = dict(result.counterexample or {}) if result and refuted else None
-        found[name] = (Status.REFUTED if refuted else Status.SUSPECT).value, reason, point
+        found[name] = (Status.REFUTED if refuted else Status.SUSPECT).value, reason, point, erratum.grade
     return found

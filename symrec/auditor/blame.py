@@ -2,10 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from sympy import Eq
-from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import roles
 from symrec.auditor.edits import PLAIN, Slip
@@ -32,7 +31,8 @@ class Finding:
     mends: tuple[int, ...] = ()
     """Other steps that fail because of it."""
     twin: int | None = None
-    corrected: Boolean | None = field(default=None, repr=False)
+    rival: int | None = None
+    """An earlier statement whose repair would explain the failure as well."""
     unsure_of_side: bool = False
     """Whether the slip may as well be in the left side, which an earlier line prints."""
 
@@ -130,13 +130,15 @@ class Jury:
                 best = Finding(
                     culprit, Status.SUSPECT, hearing, repair, tuple(h.statement.index for h, _ in cases)
                 )
+            elif best is own and own is not None and not self.support[culprit]:
+                best = own = replace(own, rival=culprit, status=Status.SUSPECT)
         return best
 
     def _could_be_sole_witness(self, hearing: Hearing, repair: Repair) -> bool:
         if self.repairs[hearing.statement.index]:
             return True
         return (
-            hearing.question.asserted
+            roles.is_claim(hearing.statement)
             and Slip(repair.slip) in (*PLAIN, Slip.INDEX)
             and roles.weight(hearing.statement) > 4
         )
@@ -266,7 +268,7 @@ class Jury:
             return False
         if any(reading.opaque for reading in statement.step.readings) if statement.step else True:
             return False
-        surprising = hearing.answer.near and question.asserted and roles.weight(statement) > 4
+        surprising = hearing.answer.near and roles.is_claim(statement) and roles.weight(statement) > 4
         return surprising or bool(self.repairs[statement.index])
 
     def _is_suspect(self, hearing: Hearing, position: int, involvement: Counter[int]) -> bool:

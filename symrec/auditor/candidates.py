@@ -15,7 +15,7 @@ from sympy import Add, Basic, Expr, Mul, Pow, Rational, S, exp, log
 
 from symrec.auditor.edits import TERM_SLIPS, Slip, Stock, at_node, inside, places, raw, tidy
 from symrec.auditor.evaluation import METER, Undefined
-from symrec.auditor.shapes import heads, is_array, is_name, nodes
+from symrec.auditor.shapes import equation, heads, is_array, is_name, nodes
 from symrec.auditor.worlds import World
 
 _MOST_WORK = 16_000
@@ -50,6 +50,8 @@ def candidates(
     try:
         wanted = world(target)
     except Undefined:
+        return
+    if world.attempt(equation(side, target)):
         return
     if not isinstance(side, Expr) or is_array(side):
         return

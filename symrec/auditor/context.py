@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 from sympy import Basic, Derivative, Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
@@ -16,6 +17,7 @@ from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Premise, Rank
 from symrec.auditor.shapes import (
     MIRRORED,
+    OPERATORS,
     Rule,
     as_rule,
     bounded_symbol,
@@ -25,6 +27,7 @@ from symrec.auditor.shapes import (
     is_array,
     is_name,
     is_setting,
+    nodes,
     same_form,
     size,
     with_index,
@@ -35,7 +38,7 @@ from symrec.tex.document import Document
 
 _NEAR = 10
 """How many relations back a step may draw on without citing them."""
-_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 4}
+_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 3, "limit": 3}
 _MOST_OF_A_RANK = 12
 _MOST_DEFINITIONS = 20
 _SECTIONS = ("chapter", "section", "subsection", "subsubsection")
@@ -135,6 +138,8 @@ class Context:
                 self._inequalities[heads(fact.relation)].append(fact)
             if rule and not self._is_case(fact):
                 kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
+                if isinstance(rule.subject, Lim) and is_name(rule.subject.body):
+                    kind = "limit"
                 calls = [name for name in heads(rule.subject) if name.endswith("()")]
                 for name in [head(rule.subject)] if is_name(rule.subject) else calls or heads(rule.subject):
                     if self._formulas[name, kind][-1:] != [statement.index]:
@@ -150,7 +155,7 @@ class Context:
 
     def _order_facts(self, statement: Statement) -> Iterator[Fact]:
         """What a standing assumption such as ``a > b > c`` says of its last name and each earlier one."""
-        run = [s.relation for s in self.statements[statement.chain : statement.index + 1]]
+        run: list[Any] = [s.relation for s in self.statements[statement.chain : statement.index + 1]]
         assumed = statement.cue in (Cue.ASSUMES, Cue.DEFINES) or (
             statement.position and statement.cue is not Cue.CONCLUDES
         )
@@ -162,7 +167,7 @@ class Context:
         if all(t.is_Rational or (t.is_Symbol and not t.is_integer) for t in terms):
             for i, j in combinations(range(len(terms)), 2):
                 relation = Basic.__new__(
-                    min(map(type, run[i:j]), key=lambda kind: len(kind.rel_op)), terms[i], terms[j]
+                    type(min(run[i:j], key=lambda link: len(link.rel_op))), terms[i], terms[j]
                 )
                 if heads(relation) and (j > i + 1 or bounded_symbol(relation) is None):
                     yield Fact(relation, (), statement.index)
@@ -182,6 +187,8 @@ class Context:
     def _is_case(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
         statement = self.statements[fact.statement or 0]
+        if isinstance(fact.relation.args[0], Lim):
+            return False
         if is_setting(fact.relation):
             return not (
                 fact.where or fact.relation.args[0].args or (statement.step and statement.step.defines)
@@ -369,7 +376,9 @@ class Context:
             return []
         plain = name.removesuffix("^{#2}()") + "()" if "#2" in name else name.removesuffix("_{#1}()")
         indices = sorted(
-            i for kind in ("general", "particular") for i in self._formulas.get((plain, kind), [])
+            i
+            for kind in ["general" if "#2" in name else "particular"]
+            for i in self._formulas.get((plain, kind), [])
         )
         for index in [
             i for i in indices if i < statement.chain and _section(self.statements[i]) == _section(statement)
@@ -389,6 +398,8 @@ class Context:
         """The latest formulas for each name in play, and for the names in those."""
         found: Ranked = []
         have = {fact for fact, _ in ranked}
+        close = [*statement.parts, *(fact.relation for fact, rank in ranked if rank <= Rank.LEAD)]
+        operators = {type(node) for relation in close for node in nodes(relation)}
         queue = sorted(statement.names)
         queue += sorted(
             {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
@@ -408,6 +419,10 @@ class Context:
                         and (is_name(fact.relation.args[0]) or fact.rule)
                         and self._may_serve(fact, statement)
                         and not self._is_case(fact)
+                        and (
+                            not isinstance(fact.relation.args[0], OPERATORS)
+                            or type(fact.relation.args[0]) in operators
+                        )
                         and (is_name(fact.relation.args[0]) or heads(fact.relation.args[0]) <= set(queue))
                     ):
                         have.add(fact)

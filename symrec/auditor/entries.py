@@ -1,5 +1,6 @@
 """Say in words what a trial found about each statement."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +12,13 @@ from symrec.auditor.context import Fact
 from symrec.auditor.edits import Slip
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.hearing import Hearing
-from symrec.auditor.questions import FAILS, Rank
+from symrec.auditor.pointers import Reader
+from symrec.auditor.questions import FAILS, Rank, Repair
+from symrec.auditor.respelling import respelled
 from symrec.auditor.shapes import head, heads, is_name, same_form, subject_of
 from symrec.auditor.statements import Statement, chain_link, printed
 from symrec.auditor.trial import Trial
+from symrec.errors import InputError
 from symrec.outcomes import Entry
 from symrec.terms import Approx
 from symrec.tex.document import Document
@@ -29,7 +33,8 @@ _STANDING = {
 
 
 class Reporter:
-    def __init__(self, document: Document, trial: Trial, guidance: Guidance) -> None:
+    def __init__(self, document: Document, trial: Trial, guidance: Guidance, reader: Reader) -> None:
+        self.reader = reader
         self.document, self.trial, self.guidance = document, trial, guidance
         self.statements = trial.statements
         self._first_formula: dict[str, int] = {}
@@ -70,7 +75,17 @@ class Reporter:
         fields = self._accusation(statement, finding) if finding else self._outcome(statement, hearing)
         if position and step and step.readings[position].choices:
             fields["reason"] += f" In this reading, {' and '.join(step.readings[position].choices)}."
+        if finding and finding.repair and fields.get("repair") == finding.repair.latex:
+            fields["repair"] = self._respelled(statement, finding.repair) or fields["repair"]
         return replace(entry, read_as=read_as, **fields)
+
+    def _respelled(self, statement: Statement, repair: Repair) -> str | None:
+        if statement.step is None or not statement.step.readings or repair.partial:
+            return None
+        with suppress(InputError, ArithmeticError, TypeError, ValueError):
+            repaired = self.reader.read(repair.latex).relation
+            return respelled(statement.step, repaired, Slip(repair.slip), self.reader.notation)
+        return None
 
     def _outcome(self, statement: Statement, hearing: Hearing | None) -> dict[str, Any]:
         index = statement.index
@@ -150,7 +165,7 @@ class Reporter:
         if not derived:
             return {
                 "status": standing if standing is Status.DEFINITION else Status.CONDITION,
-                "reason": "It is what the notation file says stands here, and is taken on that file's word.",
+                "reason": "It is the notation file's formula for this place, and is taken on that file's word.",
             }
         success = self._success(hearing)
         names = " and ".join(f"`{name}`" for name in dict.fromkeys(derived))
@@ -287,7 +302,7 @@ class Reporter:
             source = (
                 f"{names}, which symrec derives from the model"
                 if names
-                else "what the notation file says stands here"
+                else "the notation file's formula for this place"
             )
             shown = expectation.formula
             whole = (
@@ -311,7 +326,10 @@ class Reporter:
             return {**fields, "reason": "The value neither rounds nor truncates to the printed number."}
         verdict = "It is false" if finding.status is Status.REFUTED else "It does not follow"
         if repair is not None:
-            return {**fields, "reason": f"{verdict} as printed, and holds once {edit}."}
+            reason = f"{verdict} as printed, and holds once {edit}."
+            if finding.rival is not None:
+                reason += f" The slip could also be in the formula at {self._line(finding.rival, statement)}."
+            return {**fields, "reason": reason}
         if finding.mends:
             return {
                 **fields,

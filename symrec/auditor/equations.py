@@ -105,7 +105,12 @@ def _is_hard_to_evaluate(goal: Basic) -> bool:
 def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...]) -> Answer:
     """All that can be said against an equation that the search could not make true."""
 
+    # A long limit can take the prover seconds, which only a complete context repays.
+    is_costly = goal.has(Binder) and size(goal) > 10 and not question.complete
+
     def provable(repaired: Boolean, used: list[int]) -> bool:
+        if is_costly and question.asserted:
+            return True
         verdict = establish(obligation(search, repaired, used), question.seconds / 2).verdict
         return verdict == Verdict.PROVED or (verdict == Verdict.SUPPORTED and question.asserted)
 
@@ -129,7 +134,7 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     if balanced and heads(goal) and not question.complete:
         found = witness(obligation(search, goal, chosen, defined), question.seconds / 3)
         return replace(answer, counterexample=found[0], sides=found[1]) if found else answer
-    if question.repairs_only or not (repairs or question.complete or not heads(goal)):
+    if question.repairs_only or is_costly or not (repairs or question.complete or not heads(goal)):
         return answer
     closed = question.complete or not heads(goal) or _is_self_contained(search, scene, repairs)
     seconds = question.seconds if question.complete else question.seconds / 3

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 from flint import arb
@@ -32,7 +32,7 @@ _MOST_WORK = 20_000
 
 _ZERO, _ONE = arb(0), arb(1)
 
-Key = Symbol | tuple[Any, ...]
+Key: TypeAlias = Symbol | tuple[Any, ...]
 """An unknown: a symbol, one member of a family, or an operator that cannot be evaluated."""
 
 
@@ -194,7 +194,7 @@ class Evaluator:
         pattern = tuple(map(whole, args))
         result = self._unknown((name, *pattern))
         if None in pattern:
-            phase = sum((1 + 2 * noise(self.seed, name, i)) * arg for i, arg in enumerate(args))
+            phase = sum(((1 + 2 * noise(self.seed, name, i)) * arg for i, arg in enumerate(args)), _ZERO)
             result = result + 0.1 * (phase + 6 * noise(self.seed, name)).sin()
         return result
 
@@ -388,7 +388,7 @@ def _quadrature(low: arb | None, high: arb | None) -> Iterator[tuple[arb, arb]]:
             yield arb(math.sinh(u / 2)), arb(math.cosh(u / 2) * du / 2)
         else:
             reach = math.exp(1.4 * u) if u < 0 else math.exp(1.4 * min(u, 8))
-            yield (high - reach if low is None else low + reach), arb(1.4 * reach * du)
+            yield (arb(high) - reach if low is None else low + reach), arb(1.4 * reach * du)
 
 
 @lru_cache(maxsize=1 << 10)

@@ -6,6 +6,7 @@ The text seldom says which quantity is small, so each is tried, and the answer s
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from flint import arb
@@ -114,10 +115,8 @@ def judge_expansion(question: Question, search: Search, goal: Boolean) -> Answer
         if world.constraints:
             continue
         for regime in _regimes(goal):
-            if (
-                _fits(world, regime, goal)
-                and (used := search.narrow(chosen, lambda w, r=regime: _fits(w, r, goal))) is not None
-            ):  # type: ignore[misc]
+            fits = partial(_fits, regime=regime, goal=goal)
+            if fits(world) and (used := search.narrow(chosen, fits)) is not None:
                 return _certified(question, search, goal, regime, used)
     repair = _repair(search, goal) if Slip.SIGN in question.slips and size(goal) > 3 else None
     if repair is None:

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 from symrec.auditor.anchors import Region, align, garbled
 from symrec.auditor.context import Fact
 from symrec.auditor.notation_file import NotationFile, Passage
-from symrec.auditor.pointers import Reader, pointers
+from symrec.auditor.pointers import Reader, pointers, spelled_out
 from symrec.auditor.questions import Goal
 from symrec.auditor.shapes import head, heads, is_name, same_form
 from symrec.auditor.statements import Statement, goal_of
@@ -111,7 +111,7 @@ def follow_file(
 
 
 def _shown(text: str) -> str:
-    return f"`{text}`" if "@{" in text else f"${text}$"
+    return f"${' '.join(spelled_out(text).split())}$"
 
 
 def _read(reader: Reader, text: str, place: str) -> Reading:

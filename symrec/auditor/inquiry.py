@@ -16,7 +16,7 @@ from symrec.auditor.expectations import compare
 from symrec.auditor.inequalities import judge_inequality
 from symrec.auditor.limits import with_known_limits
 from symrec.auditor.obligations import establish, obligation
-from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, unpack
+from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, mishap, unpack
 from symrec.auditor.repairs import repair_of_rule
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
@@ -24,6 +24,7 @@ from symrec.auditor.shapes import as_rule, conjuncts, equation, is_array, rebuil
 from symrec.cache import Cache
 from symrec.errors import SoundnessError
 from symrec.terms import Approx, BigO, ForAll
+from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
 _MOST_WORK = 200_000
@@ -39,11 +40,7 @@ def answer_packed(packed: bytes, cache: bool) -> Answer:
     except SoundnessError:
         raise
     except Exception as error:
-        return Answer(
-            Verdict.UNKNOWN,
-            f"symrec could not handle this step ({type(error).__name__}).",
-            lasting=not isinstance(error, MemoryError),
-        )
+        return mishap(error)
 
 
 def answer(question: Question) -> Answer:
@@ -86,7 +83,11 @@ def _judge(question: Question, goal: Goal) -> Answer:
             question, Search(premises, (*goal.where, *guards), forced, goal.defined), part, goal.defined
         )
         partial = len(claims) > 1 or part is not printed
-        answers.append(replace(found, repairs=[replace(r, partial=partial) for r in found.repairs]))
+        repairs = [replace(r, partial=partial) for r in found.repairs]
+        if forced:
+            left = to_latex(printed.args[0])
+            repairs = [replace(r, latex=f"{left} = {r.edited}") if r.side else r for r in repairs]
+        answers.append(replace(found, repairs=repairs))
         if found.repairs or sum(earlier.verdict == FAILS for earlier in answers) > 1:
             break
     worst = min(answers, key=lambda found: (_WORST_FIRST.index(found.verdict), not found.repairs))
@@ -104,7 +105,8 @@ def _branches(relation: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:
     """A formula by cases is one claim for each case."""
     if not isinstance(relation, Eq) or not isinstance(relation.args[1], Piecewise):
         return [(relation, ())]
-    cases, earlier = [], []
+    cases = []
+    earlier: list[Boolean] = []
     for value, condition in (branch.args for branch in relation.args[1].args):
         guards = [Not(c) for c in earlier] if condition is S.true else conjuncts(condition)
         cases.append((rebuilt(relation, relation.args[0], value), tuple(guards)))

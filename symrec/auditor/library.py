@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from symrec.verdicts import Status
 
@@ -14,6 +14,8 @@ class Known:
     status: Status
     reason: str
     counterexample: Mapping[str, str] | None = None
+    grade: Any = None
+    """One of the grades of an ``Erratum``."""
 
 
 class Library(Protocol):

@@ -7,7 +7,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.questions import Premise, Rank
-from symrec.auditor.shapes import equation, head, heads, rebuilt, sides
+from symrec.auditor.shapes import as_rule, equation, head, heads, rebuilt, sides
 from symrec.terms import Lim, real
 
 _SHRINK = 1000
@@ -26,6 +26,13 @@ def with_known_limits(
     if pair is None or not isinstance(pair[0], Lim) or pair[1].has(Lim):
         return premises, goal, []
     limit = pair[0]
+    defined = {
+        head(rule.subject)
+        for p in premises
+        if (rule := as_rule(p.relation, p.where))
+        and rule.parameters == rule.subject.args
+        and not rule.body.has(AppliedUndef)
+    }
     for position, premise in enumerate(premises):
         known, value = sides(premise.relation) or (None, None)
         if not (isinstance(premise.relation, Eq) and isinstance(known, Lim)) or premise.rank is Rank.CASE:
@@ -36,6 +43,7 @@ def with_known_limits(
             same_path
             and isinstance(call, AppliedUndef)
             and call != limit.body
+            and head(call) not in defined
             and head(call) in heads(limit.body) - heads(pair[1])
         ):
             gap = real(r"\mathrm{error}")

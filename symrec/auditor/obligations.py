@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Eq, Gt, Ne, S
+from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
@@ -135,7 +135,8 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
         return Answer(
             Verdict.UNKNOWN, reason, used=used, hint="Declare the range of each symbol, with `assume`."
         )
-    if judgement.verdict == Verdict.VACUOUS:
+    # The ranges of the definitions are the search's choice, so a clash with them says nothing of the text.
+    if judgement.verdict == Verdict.VACUOUS and not task.guards:
         return Answer(
             Verdict.VACUOUS,
             judgement.reason,
@@ -149,12 +150,15 @@ def _is_infinite(term: Basic) -> bool:
 
 
 def _unsigned(claim: Claim) -> list[Basic]:
-    """The symbols and the members of families that have no range of their own."""
+    """The symbols and the members of families whose ranges leave it open whether they are positive."""
     every = [node for formula in (claim.goal, *claim.given) for node in nodes(formula)]
     moving = {s for node in every if isinstance(node, OPERATORS) for s in moved_by(node)}
     calls = {node for node in every if isinstance(node, AppliedUndef) and not symbols(node) & moving}
     free = claim.goal.free_symbols.union(*(g.free_symbols for g in claim.given))
-    bounded = {side for g in claim.given if not isinstance(g, Eq) and len(heads(g)) == 1 for side in g.args}
+    ranges = [g for g in claim.given if isinstance(g, (Lt, Le, Gt, Ge)) and len(heads(g)) == 1]
+    bounded = {g.gts for g in ranges if isinstance(g, (Lt, Gt)) or g.lts != 0} | {
+        g.lts for g in ranges if not g.gts.is_positive
+    }
     return in_order((free | calls) - bounded)
 
 

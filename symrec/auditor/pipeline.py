@@ -26,7 +26,7 @@ from symrec.tex.learning import learn_notation
 from symrec.tex.references import reference_slips
 from symrec.verdicts import Status
 
-_LONGEST_SOURCE = 240
+_LONGEST_SOURCE = 600
 
 
 def audit_document(
@@ -53,7 +53,7 @@ def audit_document(
 
     items = [
         Item(entry, (statement.index, 1), statement.scopes, statement)
-        for statement, entry in Reporter(document, outcome, guidance).entries()
+        for statement, entry in Reporter(document, outcome, guidance, reader).entries()
     ]
     others = [*_reference_slips(document), *_errata(file, library, document, sentences, guidance)]
     items = _merged(items, others, sentences)
@@ -141,6 +141,7 @@ def _errata(
             rests_on=(f"`{mark.result}` of `symrec verify`",),
             counterexample=erratum.counterexample,
             place=document.place(sentence.scopes),
+            grade=erratum.grade,
         )
 
 
@@ -171,7 +172,7 @@ def _merged(items: list[Item], others: list[Entry], sentences: list[Sentence]) -
     for sentence in sentences:
         starts.setdefault(sentence.file, []).append(sentence)
     for entry in others:
-        if entry.rests_on:
+        if entry.grade:
             # An erratum on a display overrules its agreement with the notation file.
             items = [item for item in items if not _is_overruled(item, entry)]
     numbers = list(accumulate((item.statement.sentence.number for item in items if item.statement), max))

@@ -26,7 +26,7 @@ def _pieces(text: str) -> list[str | Pointer]:
         before, _, rest = text.partition("@{")
         fields, depth, length = [""], 0, 0
         for character in rest:
-            length += 1  # noqa: SIM113 (it is needed after the loop)
+            length += 1
             depth += (character in "{(") - (character in "})")
             if depth < 0:
                 break
@@ -47,6 +47,12 @@ def _pieces(text: str) -> list[str | Pointer]:
 
 def pointers(text: str) -> list[Pointer]:
     return [piece for piece in _pieces(text) if isinstance(piece, Pointer)]
+
+
+def spelled_out(text: str) -> str:
+    """LaTeX for a report, with words in place of each pointer."""
+    pieces = _pieces(text)
+    return "".join(p if isinstance(p, str) else rf"\text{{[the model's {p.name}]}}" for p in pieces)
 
 
 @dataclass(frozen=True)

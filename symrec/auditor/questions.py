@@ -144,6 +144,11 @@ class Answer:
         return cls(**{**data, "repairs": [Repair(**repair) for repair in data["repairs"]]})
 
 
+def mishap(error: Exception) -> Answer:
+    reason = f"symrec could not handle this step ({type(error).__name__})."
+    return Answer("unknown", reason, lasting=not isinstance(error, MemoryError))
+
+
 def digest(value: Any) -> str:
     """A fingerprint of a question, or of any part of one."""
     if isinstance(value, Basic):

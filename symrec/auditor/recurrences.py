@@ -46,7 +46,9 @@ def _recurrences(search: Search, member: AppliedUndef, closed: Expr) -> Iterator
     family, index = member.func, member.args[0]
     firm = [i for i in search.equations if search.premises[i].rank < Rank.CASE and search.rules[i]]
     rules = {i: rule for i in firm if (rule := search.rules[i]) and rule.subject.func == family}
-    starts = [(c.args[0], c, []) for c in in_order(closed.atoms(family)) if not c.has(index)]
+    starts: list[tuple[Expr, Expr, list[int]]] = [
+        (c.args[0], c, []) for c in in_order(closed.atoms(family)) if not c.has(index)
+    ]
     starts += [
         (rule.subject.args[0], rule.body, [i])
         for i, rule in rules.items()

@@ -7,7 +7,17 @@ from symrec.auditor import cues
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip
 from symrec.auditor.questions import Repair
-from symrec.auditor.shapes import as_rule, head, heads, is_name, is_setting, nodes, size, subject_of
+from symrec.auditor.shapes import (
+    OPERATORS,
+    as_rule,
+    head,
+    heads,
+    is_name,
+    is_setting,
+    nodes,
+    size,
+    subject_of,
+)
 from symrec.auditor.statements import Statement
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Status
@@ -42,6 +52,13 @@ def _is_range(statement: Statement) -> bool:
     """Whether it only says which values a name may take."""
     comparisons = [node for part in statement.parts for node in nodes(part) if isinstance(node, Relational)]
     return all(any(map(is_name, c.args)) and size(c) <= 3 for c in comparisons)
+
+
+def is_claim(statement: Statement) -> bool:
+    """Whether it must be true if the definitions are: it is asserted, is a result, or evaluates an operator."""
+    relation = statement.relation
+    evaluates = isinstance(relation, Eq) and isinstance(relation.args[0], OPERATORS) and relation.args[1] != 0
+    return is_asserted(statement) or is_conclusion(statement) or (evaluates and not is_supposed(statement))
 
 
 def is_supposed(statement: Statement) -> bool:

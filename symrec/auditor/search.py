@@ -133,12 +133,23 @@ class Search:
             if head(subject) in names if is_name(subject) else rule and goal.has(subject):
                 rivals += [[i]] * (rule is None or subject in seen)
                 seen |= {subject} if rule else set()
+        # A formula for every index is likelier the definition than one for the next index is.
+        general = [[i] for i in self.equations if self._defines_all_of(i, names) and [i] not in rivals]
+        rivals = general[:1] * (len(seen) > 1) + rivals
         rivals.sort(key=lambda plan: self.rules[plan[0]] is not None)
         plans = [[], *([leads] if leads else []), *rivals]
         plans += [[i] for i in leads if len(leads) > 1 and [i] not in plans]
         settings = [i for i in self.equations if is_setting(self.premises[i].relation)]
         given = [i for i in settings if head(self.premises[i].relation.args[0]) in names]
         return plans[: _MOST_PLANS + 1] + [given] * (bool(given) and given not in plans)
+
+    def _defines_all_of(self, i: int, names: set[str]) -> bool:
+        rule = self.rules[i]
+        return (
+            rule is not None
+            and head(rule.subject) in names
+            and 1 < len(rule.parameters) == len(rule.subject.args)
+        )
 
     def _grow(self, scene: Scene, goal: Basic, opening: list[int]) -> Iterator[None]:
         """Impose ever more distant premises, and pause after each."""

@@ -70,7 +70,7 @@ def repaired_root(question: Question, search: Search, goal: Boolean) -> list[Rep
 def worked_out(question: Question, search: Search, goal: Boolean) -> list[Repair]:
     """The number that the premises give the left side, where the step prints another."""
     left, printed = goal.args
-    is_claim = question.asserted or not (question.supposed or left.is_Symbol)
+    is_claim = question.asserted or not (question.supposed or left.is_Symbol or "#" in head(left))
     if not (printed.is_Rational and is_claim and Slip.NUMBER in question.slips):
         return []
     for chosen in search.dead_ends[:3]:

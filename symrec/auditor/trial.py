@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 from symrec.auditor.blame import Ask, Finding, Jury, held, support
 from symrec.auditor.context import Context, Fact
 from symrec.auditor.hearing import Clerk, Hearing
-from symrec.auditor.questions import Goal, Repair
+from symrec.auditor.questions import Goal, Question, Repair, mishap
 from symrec.auditor.roles import may_accuse
 from symrec.auditor.shapes import heads, rebuilt, sides, stem
 from symrec.auditor.statements import Statement, goal_of
@@ -43,7 +43,7 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
     for _ in range(_MOST_ROUNDS):
         context = Context(document, current, withdrawn)
         open_ = [current[i] for i in sorted(stale) if i not in trial.findings and i not in withdrawn]
-        hearings = [hearing for s in open_ if (hearing := clerk.prepare(s, context)) is not None]
+        hearings = [hearing for s in open_ if (hearing := _prepared(clerk, s, context)) is not None]
         unanswered = [hearing for hearing in hearings if not hearing.answer.verdict]
         answers = ask([hearing.question for hearing in unanswered])
         hearings += [
@@ -77,6 +77,16 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
         changed = {s.index for s, old in zip(current, before[0], strict=True) if s is not old}
         stale = _affected(trial, changed | (withdrawn - before[1]))
     return trial
+
+
+def _prepared(clerk: Clerk, statement: Statement, context: Context) -> Hearing | None:
+    """One formula that trips up this code must not stop the audit."""
+    try:
+        return clerk.prepare(statement, context)
+    except InputError:
+        raise
+    except Exception as error:
+        return Hearing(statement, Question((), ()), [], answer=mishap(error))
 
 
 def _affected(trial: Trial, changed: set[int]) -> set[int]:

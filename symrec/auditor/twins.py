@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
@@ -22,6 +23,7 @@ from symrec.terms import Binder
 
 _MOST_RIVALS = 4
 _LONG_SIDE = 7
+_BEYOND_NUMBERS = (Undefined, ArithmeticError, AttributeError, RecursionError, TypeError, ValueError)
 _SAME_WORDS = 0.9
 
 Form = tuple[object, ...]
@@ -77,7 +79,7 @@ class Twins:
             return side
         try:
             return f"{float(self._world(side)):.11e}"
-        except Undefined:
+        except _BEYOND_NUMBERS:
             return side
 
     def repeats(self, statement: Statement) -> list[Statement]:
@@ -92,12 +94,13 @@ class Twins:
         self, statement: Statement, support: dict[int, int], proved: Container[int]
     ) -> Disagreement | None:
         """A twin that differs by one slip, and is better attested. ``support`` counts proofs on each side."""
-        with ctx.workprec(PRECISION):
+        with ctx.workprec(PRECISION), suppress(*_BEYOND_NUMBERS):
             for copy in self.copies.get(statement.index, []):
                 for rival, slips in self._rivals(copy, support):
                     if (slip := self._slip(copy, rival, slips)) is not None:
                         return Disagreement(statement, rival.statement, rival.relation, slip)
             return self._misquoted_side(statement, proved)
+        return None
 
     def _misquoted_side(self, statement: Statement, proved: Container[int]) -> Disagreement | None:
         """A long side of an inequality that is printed nowhere else, and is one slip from a side of a proved step."""

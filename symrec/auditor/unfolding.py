@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sympy import And, Basic, Derivative, Expr, Piecewise, S, Subs, Symbol, Tuple
+from sympy import And, Basic, Derivative, Expr, Piecewise, Product, S, Subs, Sum, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
@@ -111,6 +111,8 @@ class Unfolder:
             return self._unfold(term.function, scope)
         index, *ends = limits[-1]
         ends = [self._unfold(end, scope) for end in ends]
+        if isinstance(term, (Sum, Product)) and len(ends) == 2 and ends[0] == ends[1]:
+            return self._over_range(term, limits[:-1], {**scope, index: ends[0]})
         inner = self._enter([index], scope)
         start = len(self.guards)
         body = self._over_range(term, limits[:-1], inner)
@@ -124,6 +126,8 @@ class Unfolder:
                 self.guards += [
                     rebuilt(guard, *(side.subs(index, end) for side in guard.args)) for end in ends
                 ]
+                if S.false in map(decided, self.guards[-2:]):
+                    raise CannotUnfold
             else:
                 raise CannotUnfold
         return term.func(body, (index, *ends))
