@@ -1,6 +1,6 @@
 """Consequence with the full reach of the prover.
 
-Nothing is rewritten in the goal. What is found out about its limits, sums and integrals is added to the hypotheses.
+What is found out about the limits, sums and integrals in a goal is added to the hypotheses.
 """
 
 from collections.abc import Sequence
@@ -112,23 +112,22 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
     with context.budget.share(0.2 if terms else 1):
         if _entailed(context, goal, 1):
             return True
+    return _with_special_terms(context, goal, terms, passes)
+
+
+def _with_special_terms(context: Context, goal: Boolean, terms: list[Expr], passes: int) -> bool:
+    """Learn more and more about the terms, the cheapest facts first, until the goal follows."""
     for term in terms:
-        if (bounds := enclosure(term, context)) and _entailed(
-            context := _within(context, term, bounds), goal, 1
-        ):
+        if bounds := enclosure(term, context):
+            context = _within(context, term, bounds)
+            if _entailed(context, goal, 1):
+                return True
+    is_main, compares = not context.depth, goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge)
+    if is_main and has_kin(terms):
+        if _by_ranges(context, goal, terms, passes):
             return True
-    if goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge) and not context.depth and not has_kin(terms):
+    elif is_main and compares:
         terms = list(dict.fromkeys([*terms, *majorants(special_terms(goal), context)]))
-    if not context.depth and has_kin(terms):
-        # The step of an induction needs no closed form, and the search for one is slow.
-        with context.budget.share(0.4):
-            near = _instantiated(
-                context.given(*_simplified(context, list(family_facts(terms, context)))), goal
-            )
-            if _entailed(near, goal, min(passes, 2)):
-                return True
-            if goal.has(AppliedUndef) and _entailed(near.given(*sign_facts(terms, near)), goal, 1):
-                return True
     seen: list[Expr] = []
     for _ in range(_ROUNDS):
         facts = []
@@ -153,20 +152,33 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         context = _instantiated(context.given(*facts), goal)
         if (facts or not more) and _entailed(context, goal, 1):
             return True
-    if not context.depth and goal.has(AppliedUndef) and goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge):
-        for bound in jensen(seen, context):
-            near = context.given(
-                *(fact for term in special_terms(bound) for fact in facts_about(term, context))
-            )
-            near = context.given(*_simplified(near, [*near.facts[len(context.facts) :], bound]))
-            if _entailed(near, goal, 1):
+    if is_main and compares and goal.has(AppliedUndef) and _by_jensen(context, goal, seen):
+        return True
+    for term in seen if is_main else ():
+        if bounds := bounds_on(term, context):
+            context = _within(context, term, bounds)
+            if _entailed(context, goal, 1):
                 return True
-    for term in seen if not context.depth else ():
-        if (bounds := bounds_on(term, context)) and _entailed(
-            context := _within(context, term, bounds), goal, 1
-        ):
-            return True
     return _elementary(context, _with_values(context, goal), passes)
+
+
+def _by_ranges(context: Context, goal: Boolean, terms: list[Expr], passes: int) -> bool:
+    """The step of an induction needs no closed form, and the search for one is slow."""
+    with context.budget.share(0.4):
+        facts = _simplified(context, list(family_facts(terms, context)))
+        context = _instantiated(context.given(*facts), goal)
+        if _entailed(context, goal, min(passes, 2)):
+            return True
+        return goal.has(AppliedUndef) and _entailed(context.given(*sign_facts(terms, context)), goal, 1)
+    return False
+
+
+def _by_jensen(context: Context, goal: Boolean, terms: list[Expr]) -> bool:
+    for bound in jensen(terms, context):
+        values = [fact for term in special_terms(bound) for fact in facts_about(term, context)]
+        if _entailed(context.given(*_simplified(context.given(*values), [*values, bound])), goal, 1):
+            return True
+    return False
 
 
 def _stronger(goal: Boolean, truth: bool) -> Boolean:

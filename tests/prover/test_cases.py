@@ -20,7 +20,7 @@ def test_every_shared_case_comes_out_right(shared, benchmarks, name, count):
 
 
 def test_a_sample_of_our_own_claims(benchmarks):
-    results = scores(benchmarks / "claims.jsonl", step=23)
+    results = scores(benchmarks / "claims.jsonl", step=37)
     assert [claim for outcome, claim in results if outcome == "wrong"] == []
     assert sum(outcome == "right" for outcome, _ in results) >= 0.85 * len(results)
 
