@@ -9,6 +9,7 @@ template: ``function(r"\mu_{#1}^{#2}")(k, t)`` is :math:`\mu_k^t`.
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from sympy import Basic, Dummy, Expr, Function, S, Symbol, Tuple
@@ -60,10 +61,14 @@ class Binder(Basic):
 
     @property
     def free_symbols(self) -> set[Symbol]:
+        return set(self._free)
+
+    @cached_property
+    def _free(self) -> frozenset[Symbol]:
         free: set[Symbol] = set()
         for position, arg in enumerate(self.args[1:], start=1):
             free |= arg.free_symbols - set(self.variables) if position in self.scope else arg.free_symbols
-        return free
+        return frozenset(free)
 
     def _eval_subs(self, old: Basic, new: Basic) -> Basic:
         shadowed = bool(old.free_symbols & set(self.variables))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[int, int], None]
 SECONDS = 120.0
-"""The CPU time after which the proof of one result is killed."""
+"""The CPU time after which one task is killed."""
 
 
 def verify(
@@ -132,11 +132,24 @@ def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
     return stated(tuple(files))
 
 
-def _check_one(id: str, files: Sequence[Path], export: bool) -> "Checked":
+def _check_batch(ids: list[str], files: Sequence[Path], export: bool) -> list["Checked"]:
     from symrec.proof.checking import check_statement
 
-    thorough = export or files != _shipped_files()
-    return check_statement(_stated(files)[id], export=export, thorough=thorough)
+    statements, thorough = _stated(files), export or files != _shipped_files()
+    return [check_statement(statements[id], export=export, thorough=thorough) for id in ids]
+
+
+def _batches(statements: Iterable["Statement"], files: Sequence[Path]) -> list[list[str]]:
+    """What each task checks. A user's result goes alone, so that one that is killed takes no other with it.
+
+    The paper's go file by file, the longest first, because the solvers remember what one file's results share.
+    """
+    if files != _shipped_files():
+        return [[statement.id] for statement in statements]
+    by_file: dict[int, list[str]] = {}
+    for statement in sorted(statements, key=lambda statement: statement.serial):
+        by_file.setdefault(id(statement.home), []).append(statement.id)
+    return sorted(by_file.values(), key=len, reverse=True)
 
 
 def _check(
@@ -147,20 +160,19 @@ def _check(
     from symrec.proof.presentation import blank_result
 
     statements, checked, waiting = _stated(files), dict[str, Checked](), ids
-    with Pool(_check_one, files, export is not None) as pool:
+    with Pool(_check_batch, files, export is not None) as pool:
         while waiting:
-            for id, outcome in zip(
-                waiting, pool.map(waiting, seconds=SECONDS, progress=progress), strict=True
-            ):
+            batches = _batches([statements[id] for id in waiting], files)
+            outcomes = pool.map(batches, seconds=SECONDS, progress=progress)
+            for batch, outcome in zip(batches, outcomes, strict=True):
                 if isinstance(outcome, Stopped):
-                    outcome = Checked(
-                        replace(blank_result(statements[id]), reason=f"The proof {outcome.reason}.")
-                    )
-                checked[id] = outcome
-                if export is not None:
-                    write_obligations(export, id, outcome.obligations)
+                    reason = f"The proof was stopped: {outcome.reason}."
+                    outcome = [Checked(replace(blank_result(statements[id]), reason=reason)) for id in batch]
+                checked |= zip(batch, outcome, strict=True)
             waiting = sorted({used for one in checked.values() for used in one.result.uses} - checked.keys())
     for id in sorted(checked, key=lambda id: statements[id].serial):
         result = checked[id].result
         checked[id] = checked[id]._replace(result=settled(result, [checked[used] for used in result.uses]))
+        if export is not None:
+            write_obligations(export, id, checked[id].obligations)
     return {id: checked[id].result for id in ids}
