@@ -1,8 +1,10 @@
 """``symrec.audit``: judge each step of a manuscript as printed."""
 
+import gc
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from symrec.api.shipped import proofs_folder
@@ -37,17 +39,29 @@ def audit(
     """
     if isinstance(seconds, bool) or not isinstance(seconds, (int, float)) or not 0 < seconds < math.inf:
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
-    document = read_manuscript(Path(path))
-    file = _notation(Path(path), notation, trust_author)
-    return audit_document(
-        document,
-        file,
-        _library(file, cache),
-        comments=trust_author,
-        cache=cache,
-        seconds=float(seconds),
-        progress=progress,
-    )
+    with _collecting_seldom():
+        document = read_manuscript(Path(path))
+        file = _notation(Path(path), notation, trust_author)
+        return audit_document(
+            document,
+            file,
+            _library(file, cache),
+            comments=trust_author,
+            cache=cache,
+            seconds=float(seconds),
+            progress=progress,
+        )
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """An audit makes many objects and few cycles, so Python's usual collections would be wasted."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def init(path: AnyPath, output: AnyPath | None = None) -> Path:

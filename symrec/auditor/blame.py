@@ -12,6 +12,7 @@ from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
 from symrec.auditor.shapes import as_rule, equation, heads, is_name, is_setting, size
 from symrec.auditor.statements import Statement
+from symrec.auditor.twins import Twins
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
@@ -67,10 +68,15 @@ class Jury:
     """Weighs the failed steps of one round."""
 
     def __init__(
-        self, statements: list[Statement], hearings: dict[int, Hearing], settled: set[int], ask: Ask
+        self,
+        statements: list[Statement],
+        hearings: dict[int, Hearing],
+        settled: set[int],
+        twins: Twins,
+        ask: Ask,
     ) -> None:
         self.statements, self.hearings, self.ask = statements, hearings, ask
-        self.settled = settled
+        self.settled, self.twins = settled, twins
         self.support = support(hearings)
         self.failed = [h for i, h in hearings.items() if h.answer.verdict == FAILS and i not in settled]
         self.repairs = {h.statement.index: self._evidence(h) for h in self.failed}
@@ -120,7 +126,13 @@ class Jury:
         if own is not None and hearing.question.complete:
             return own
         later = max((len(cases) for (culprit, _), cases in against.items() if culprit == index), default=0)
-        best, weight = own, (1 + later + bridged, not self.support[index]) if own else (0, False)
+        attested = (
+            own is not None and own.repair and self.twins.is_attested(hearing.statement, own.repair.side)
+        )
+        best, weight = (
+            own,
+            (1 + later + bridged, not (self.support[index] or attested)) if own else (0, False),
+        )
         for (culprit, _), cases in against.items():
             repair = next((r for h, r in cases if h is hearing), None)
             if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):

@@ -204,7 +204,7 @@ def _losses(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_S
         node = site.node
         for (_, value), wanted in ((v, float(w)) for v in _values(world, [node]) for w in site.wanted):
             ratio, gap = wanted / value, wanted - value
-            if site.place != "factor":
+            if site.place != "factor" and abs(ratio) > 1e-9:
                 if (number := _simple(ratio, 8)) is not None and number > 0 and world.touched:
                     yield site, raw(Mul, node, number)
                 for factor, size in factors:

@@ -1,14 +1,17 @@
 """Turn each statement and its context into a question."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Eq, Expr, Rational
+from flint import ctx
+from sympy import Eq, Expr
 
 from symrec.auditor import cues, roles, tacit
 from symrec.auditor.context import Context, Fact, Ranked, declared_only, premises_of
 from symrec.auditor.cues import Cue
 from symrec.auditor.decimals import fewest_digits
 from symrec.auditor.edits import Slip
+from symrec.auditor.evaluation import PRECISION, Undefined
 from symrec.auditor.expectations import SAME
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.pointers import Reader
@@ -21,10 +24,10 @@ from symrec.auditor.shapes import (
     is_array,
     is_name,
     is_setting,
-    size,
     subject_of,
 )
 from symrec.auditor.statements import Statement, goal_of
+from symrec.auditor.worlds import World
 from symrec.errors import InputError
 from symrec.terms import Approx
 from symrec.tex.notation import Notation
@@ -248,10 +251,12 @@ def _slack(statement: Statement, notation: Notation) -> float:
     numbers = [
         n for n in step.readings[0].tree.walk() if n.kind == "number" and n.first in span and "." in n.text
     ]
-    slack = Rational(0)
+    slack = 0.0
     fewest = fewest_digits(relation.args[1 - position], step.rounded[1 - position] or 0)
     for number in [n for n in numbers if len(n.text.replace(".", "").lstrip("0")) >= fewest][:_MOST_DECIMALS]:
         moved = reread(step, notation, (number.first, number.last, number.text + "5")).readings
         if moved and moved[0].sides:
-            slack += abs((moved[0].sides[position] - relation.args[position]).evalf())
-    return float(slack) if slack.is_comparable and size(relation) else 0.0
+            with ctx.workprec(PRECISION), suppress(Undefined):
+                world = World()
+                slack += abs(float(world(moved[0].sides[position]) - world(relation.args[position])))
+    return slack

@@ -196,9 +196,10 @@ def _accused(
 ) -> Answer:
     equations = [i for i in repairs[0].used if isinstance(search.premises[i].relation, Eq)]
     task = obligation(search, goal, equations, defined, also)
-    found = None if question.repairs_only else witness(task, question.seconds / 2)
+    found = None if question.repairs_only else witness(task, question.seconds / 4)
     # A step that is weaker than its repair may be true as it stands, so it takes a counterexample to accuse it.
-    if found is None and not question.repairs_only:
+    # A long one that is one edit from the exact bound is not weaker by design.
+    if found is None and not question.repairs_only and (size(goal) < 8 or not also):
         return Answer(FAILS, used=repairs[0].used)
     point, sides = found or (None, None)
     return Answer(FAILS, used=repairs[0].used, repairs=repairs, counterexample=point, sides=sides)

@@ -5,6 +5,7 @@ evidence for calling a step suspect, and an edit that succeeds for a trivial rea
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -37,6 +38,7 @@ from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 
 _MOST_LOOSE = 2
+_LONGEST_NAME = 28
 _MOST_WORK_ON_A_RULE = 25_000
 
 Confirm = Callable[[Boolean, list[int]], bool]
@@ -106,14 +108,21 @@ def _gap(world: World, relation: Boolean) -> float:
     return world.gap(*map(world, relation.args))
 
 
+def _look_alike(one: str, other: str) -> bool:
+    """Whether a hand could slip from one name to the other. A long name is a whole term that is not modelled."""
+    if max(len(one), len(other)) > _LONGEST_NAME:
+        return re.sub(r"\d", "", one) == re.sub(r"\d", "", other)
+    return stem(one) == stem(other)
+
+
 def _described(search: Search, goal: Boolean, repaired: Boolean, repair: Repair) -> Repair:
     """Add what a jury needs to tell a typo from a formula that is meant to differ."""
     old, new = goal.args[repair.side], repaired.args[repair.side]
-    loose = loose_names(search, goal, repair.used) if repair.slip >= Slip.SYMBOL else set()
+    loose = loose_names(search, goal, repair.used) if repair.slip >= Slip.INVERSION else set()
     arrived = heads(new) - heads(old)
     # A symbol that is wrong in one place and right in another is not a change of notation.
     if repair.slip == Slip.SYMBOL and (
-        not arrived or any(stem(a) == stem(b) for a in arrived for b in loose)
+        not arrived or any(_look_alike(a, b) for a in arrived for b in loose - arrived)
     ):
         loose = set()
     stray = loose if (repair.used if repair.slip == Slip.LOST else loose - heads(repaired)) else set()

@@ -35,7 +35,8 @@ def _edits(texts: list[str], slip: Slip, digits: list[str]) -> Iterator[tuple[in
     for i, after in zip(marks, [*marks[1:], marks[-1]], strict=True):
         text = texts[i]
         if text in _OPPOSITE and slip is (Slip.SIGN if text in "+-" else Slip.DIRECTION):
-            yield i, i + 1, _OPPOSITE[text]
+            leads = text == "-" and "".join(texts[:i]).rstrip(" &")[-1:] in "(=[{"
+            yield i, i + 1, "" if leads else _OPPOSITE[text]
         elif text in ("+", "-") and texts[after] == "1" and slip in (Slip.INDEX, Slip.EXPONENT):
             yield i, after + 1, ""
         elif text.isdigit() and slip in (Slip.NUMBER, Slip.INDEX, Slip.EXPONENT):

@@ -208,7 +208,7 @@ def bounded_symbol(relation: Basic) -> Symbol | None:
         return None
     for one, other in (pair, pair[::-1]):
         if isinstance(one, Symbol) and isinstance(other, Expr) and not heads(other):
-            return one
+            return None if other.has(*OPERATORS) else one
     return None
 
 

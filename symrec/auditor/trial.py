@@ -65,7 +65,7 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
             *trial.findings,
             *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
         }
-        found = Jury(current, trial.hearings, settled, ask).findings()
+        found = Jury(current, trial.hearings, settled, trial.twins, ask).findings()
         found = _with_twins(found, trial, clerk, settled)
         if not found:
             break

@@ -16,7 +16,17 @@ from symrec.auditor.candidates import candidates
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, TERM_SLIPS, Slip, stock_of
 from symrec.auditor.evaluation import PRECISION, Undefined
-from symrec.auditor.shapes import MIRRORED, equation, heads, is_array, is_name, nodes, rebuilt, size
+from symrec.auditor.shapes import (
+    MIRRORED,
+    OPERATORS,
+    equation,
+    heads,
+    is_array,
+    is_name,
+    nodes,
+    rebuilt,
+    size,
+)
 from symrec.auditor.statements import Statement, chain_link
 from symrec.auditor.worlds import World
 from symrec.terms import Binder
@@ -90,6 +100,16 @@ class Twins:
         same = [other for copy in own for other in self._by_form[copy.form] if _says_the_same(copy, other)]
         return [other.statement for other in same if other.statement.index != statement.index]
 
+    def is_attested(self, statement: Statement, position: int) -> bool:
+        """Whether another formula prints the same long side."""
+        own = next(
+            (c for c in self.copies.get(statement.index, []) if c.relation == statement.relation), None
+        )
+        if own is None or position > 1 or size(own.relation.args[position]) < 5:
+            return False
+        printings = (copy for form in self._by_side[own.marks[position]] for copy in self._by_form[form])
+        return any(copy.statement.formula is not statement.formula for copy in printings)
+
     def disagreement(
         self, statement: Statement, support: dict[int, int], proved: Container[int]
     ) -> Disagreement | None:
@@ -105,7 +125,11 @@ class Twins:
     def _misquoted_side(self, statement: Statement, proved: Container[int]) -> Disagreement | None:
         """A long side of an inequality that is printed nowhere else, and is one slip from a side of a proved step."""
         relation = statement.relation
-        if not isinstance(relation, (Lt, Le, Gt, Ge)) or cues.is_analogy(statement.before):
+        if (
+            not isinstance(relation, (Lt, Le, Gt, Ge))
+            or not self.copies.get(statement.index)
+            or cues.is_analogy(statement.before)
+        ):
             return None
         for position, side in enumerate(relation.args):
             if (
@@ -168,6 +192,8 @@ class Twins:
 def _relations(statement: Statement) -> Iterator[Boolean]:
     """Its comparisons, with each of its cases and those in their conditions."""
     for part in statement.parts:
+        if any(isinstance(node, OPERATORS) and not node.free_symbols for node in nodes(part)):
+            continue  # SymPy would evaluate it, without a limit, on any edit around it.
         cases = part.args[1].args if isinstance(part, Eq) and isinstance(part.args[1], Piecewise) else ()
         yield from (equation(part.args[0], case.args[0]) for case in cases[::-1] if not case.has(Piecewise))
         for node in nodes(part) if part.has(Piecewise) else [part]:
