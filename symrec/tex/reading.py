@@ -166,7 +166,7 @@ def read_together(trees: Sequence[Node], notation: Notation) -> list[tuple[Readi
         readings: list[Reading] = []
         try:
             with _refusing():
-                readings.extend(_reading(tree, settled.choices) for tree in settled.trees)
+                readings.extend(_reading(tree, settled.choices, notation) for tree in settled.trees)
         except Unreadable as fault:
             fault.part = len(readings)
             faults.append(fault)
@@ -177,8 +177,8 @@ def read_together(trees: Sequence[Node], notation: Notation) -> list[tuple[Readi
     return list(found.values())
 
 
-def _reading(tree: Node, choices: tuple[str, ...]) -> Reading:
-    builder = Builder()
+def _reading(tree: Node, choices: tuple[str, ...], notation: Notation) -> Reading:
+    builder = Builder(alone=notation.strict)
     body, *qualifiers = tree.children if tree.kind == "qualified" else (tree,)
     where = tuple(builder.truth(qualifier) for qualifier in qualifiers)
     builder.sides = None

@@ -48,6 +48,12 @@ def test_no_sum_or_integral_is_estimated_while_reading(values, monkeypatch, fram
     assert value.has(*values(number)) and not value.free_symbols
 
 
+def test_in_a_manuscript_a_function_of_an_endless_integral_is_opaque(steps):
+    endless, finite = steps(r"$e^{-\int_0^\infty 1 \, dx} = 0$ and $e^{-\int_0^1 1 \, dx} = 1/e$")
+    assert endless.readings[0].opaque and not endless.readings[0].relation.has(sympy.Integral)
+    assert not finite.readings[0].opaque and finite.readings[0].relation.has(sympy.Integral)
+
+
 def test_within_the_limits(values):
     assert values("2^{10000}") == [2**10000]
     assert values("(" * 45 + "x" + ")" * 45) == [real("x")]

@@ -11,12 +11,19 @@ from symrec.tex.syntax import Node, Unreadable
 from symrec.tex.vocabulary import MAX_DIGITS
 
 _LARGEST_FACTORIAL = 1400
+_FARTHEST_LIMIT = 10_000
 _LARGEST_EXPONENT = 10**12
 
 
 def is_plain_number(value: Expr) -> bool:
     """SymPy's estimate of a sum or an integral may be wrong, or never come."""
     return bool(value.is_number) and not value.has(AppliedUndef, Binder, Sum, Product, Integral, Subs)
+
+
+def is_endless(gathered: Expr) -> bool:
+    """Whether a sum or an integral has a limit that is infinite or far away."""
+    ends = (end for _, *limits in gathered.limits for end in limits)
+    return any(end.is_Number and abs(end) > _FARTHEST_LIMIT for end in ends)
 
 
 def _refuse(place: Node) -> Unreadable:

@@ -13,6 +13,7 @@ from sympy.logic.boolalg import Boolean
 from symrec import terms
 from symrec.tex.meaning import sizes
 from symrec.tex.meaning.ellipses import Progression, is_member, progression
+from symrec.tex.printer import to_latex
 from symrec.tex.syntax import Node, Unreadable
 
 Value: TypeAlias = Expr | ImmutableMatrix | Progression
@@ -47,7 +48,9 @@ _DIVISORS = {
 
 
 class ValueBuilder(ABC):
-    def __init__(self) -> None:
+    def __init__(self, alone: bool = False) -> None:
+        self.alone = alone
+        """Whether the formula is a lone claim, so that time spent on it holds up no other."""
         self.defined: list[Boolean] = []
         self.opaque: list[Expr] = []
         self.dependent: list[tuple[Expr, Expr]] = []
@@ -83,12 +86,18 @@ class ValueBuilder(ABC):
         finally:
             self.in_index = outer
 
-    def hiding(self, value: Expr) -> Expr:
+    def hiding(self, value: Expr, estimated: bool = False) -> Expr:
         """With a stand-in for each sum or integral that has no variable.
 
         To build a power or a function of one, SymPy would estimate it numerically, with no limit on the time.
+        It does so again each time that an ``estimated`` one is copied, so in a manuscript an endless one
+        there stays opaque.
         """
         closed = [part for part in value.atoms(*_GATHERED) if not part.free_symbols] if value.args else []
+        if estimated and not self.alone:
+            named = {part: terms.real(f"{{{to_latex(part)}}}") for part in closed if sizes.is_endless(part)}
+            self.opaque += named.values()
+            value = value.xreplace(named)
         for part in closed:
             self.hidden.setdefault(part, sympy.Dummy(real=True))
         return value.xreplace(self.hidden) if closed else value
@@ -259,7 +268,7 @@ class ValueBuilder(ABC):
         return self.power(base, exponent, node)
 
     def power(self, base: Expr, exponent: Expr, place: Node) -> Expr:
-        base, exponent = self.hiding(base), self.hiding(exponent)
+        base, exponent = self.hiding(base), self.hiding(exponent, estimated=True)
         sizes.check_power(base, exponent, place)
         if exponent.is_Rational and not exponent.is_Integer:
             if exponent.q % 2 and sizes.is_plain_number(base) and base.is_negative:
@@ -291,7 +300,7 @@ class ValueBuilder(ABC):
             if not (isinstance(matrix, ImmutableMatrix) and matrix.is_square and matrix.rows < 6):
                 raise Unreadable("this determinant is not read", node.first)
             return matrix.det(method="laplace")
-        arguments = [self.hiding(self.scalar(child)) for child in node.children]
+        arguments = [self.hiding(self.scalar(child), estimated=name != r"\ln") for child in node.children]
         x = arguments[0]
         if name in (r"\ln", r"\log", r"\lg", r"\logit"):
             return self.logarithm(name, arguments, node)
