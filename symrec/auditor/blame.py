@@ -92,6 +92,8 @@ class Jury:
             for r in hearing.answer.repairs
             if roles.may_accuse(statement)
             and not _is_rescaling(hearing, r)
+            # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
+            and not (r.copies and self.support[statement.index])
             and roles.is_evidence(
                 statement,
                 r,

@@ -21,7 +21,7 @@ from symrec.auditor.worlds import World
 _MOST_WORK = 16_000
 """Terms evaluated for one side."""
 _MOST_SITES = 400
-_MOST_FACTORS = 10
+_MOST_FACTORS = 12
 _NAMES_IN_A_TERM = 6
 
 
@@ -152,16 +152,16 @@ def _inversions(world: World, sites: list[_Site], stock: Stock) -> Iterator[tupl
         own = [
             arg.args[0] if isinstance(arg, Pow) and arg.args[1].is_Integer else arg for arg in site.node.args
         ]
-        others = [factor for factor in stock.factors if factor not in own]
+        others = [factor for factor in (*stock.factors[:3], *stock.names) if factor not in own]
         bases = [(b, 2 * math.log(abs(v))) for b, v in _values(world, [*own, *others]) if abs(v) != 1]
         ratio = float(site.wanted[0] / world(site.node))
-        if len(own) < 3 or not 0 < ratio < math.inf:
+        if len(own) < 2 or not 0 < ratio < math.inf:
             continue
         first, second = (_signed_sums(bases[start:_MOST_FACTORS:2]) for start in (0, 1))
         halves = {round(total, 7): powers for total, powers in reversed(first)}
         for total, powers in second:
             rest = halves.get(round(math.log(ratio) - total, 7))
-            if rest is not None and sum(base not in own for base, _ in powers + rest) <= 1 < len(
+            if rest is not None and sum(base not in own for base, _ in powers + rest) <= 2 <= len(
                 powers + rest
             ):
                 yield (

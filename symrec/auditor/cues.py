@@ -128,6 +128,11 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     if not found:
         if re.fullmatch(r"\W*or\W*", recent) and earlier in (Cue.NONE, Cue.GIVES, Cue.CONCLUDES):
             return Cue.CONCLUDES if "," in before.rsplit(FORMULA, 1)[-1] else earlier
+        rewrites = re.fullmatch(r"\s*,\s*or\W*", recent) and not re.search(
+            r"(?i)\b(?:if|either|when)\b", before
+        )
+        if rewrites and not brief and FORMULA in before:
+            return Cue.CONCLUDES
         if re.match(r"\s*(?:implies|gives|yields)\b", after):
             return Cue.CASE
         if FORMULA not in before:

@@ -19,14 +19,14 @@ from symrec.auditor.evaluation import Undefined
 from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import FAILS, Answer, Question, Repair
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import equation, heads, in_order, rebuilt, size
+from symrec.auditor.shapes import equation, head, heads, in_order, rebuilt, size
 from symrec.auditor.worlds import World
 from symrec.terms import BigO, Lim, real
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
 _OFFSETS = (2.0**-30, 2.0**-40)
-_SLIPS = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT)
+_SLIPS = (Slip.SIGN, Slip.NUMBER, Slip.EXPONENT, Slip.SYMBOL)
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,10 @@ def _fits(world: World, regime: Regime, goal: Basic) -> bool:
 
 def judge_expansion(question: Question, search: Search, goal: Boolean) -> Answer:
     exact = equation(*goal.args)
+    # "Near x = a" is not to be put in: any expansion about a is exact there.
+    search = search.with_premises(search.premises)
+    on_both = heads(goal.args[0]) & heads(goal.args[1])
+    search.equations = [i for i in search.equations if not _fixes(search.premises[i].relation, on_both)]
     if not goal.has(BigO) and (used := search.follow(exact)) is not None:
         return establish(obligation(search, exact, used), question.seconds)
     if not heads(goal):
@@ -118,7 +122,7 @@ def judge_expansion(question: Question, search: Search, goal: Boolean) -> Answer
             fits = partial(_fits, regime=regime, goal=goal)
             if fits(world) and (used := search.narrow(chosen, fits)) is not None:
                 return _certified(question, search, goal, regime, used)
-    repair = _repair(search, goal) if Slip.SIGN in question.slips and size(goal) > 3 else None
+    repair = _repair(search, goal) if Slip.SIGN in question.slips and size(goal) > 2 else None
     if repair is None:
         return Answer(Verdict.UNKNOWN, "It is an approximation, and no single small quantity explains it.")
     return Answer(
@@ -126,6 +130,10 @@ def judge_expansion(question: Question, search: Search, goal: Boolean) -> Answer
         repairs=[repair],
         reason=f"The two sides of ${to_latex(original)}$ differ at an order that it keeps.",
     )
+
+
+def _fixes(relation: Boolean, names: frozenset[str]) -> bool:
+    return size(relation) <= 2 and any(head(side) in names for side in relation.args if side.is_Symbol)
 
 
 def _closed(search: Search, goal: Boolean) -> Answer:
@@ -168,10 +176,10 @@ def _repair(search: Search, goal: Boolean) -> Repair | None:
         regimes = [r for r in regimes if r.point != 1]
     for slip in _SLIPS:
         for position in (1, 0):
-            for edited in islice(edits(goal.args[position], stock_of([]), slip), 200):
+            for edited in islice(edits(goal.args[position], stock_of([goal], 2), slip), 200):
                 side = tidy(edited, goal.args[position])
                 repaired = rebuilt(goal, *((goal.args[0], side) if position else (side, goal.args[1])))
-                if repaired.args[0] == repaired.args[1] or heads(side) != heads(goal.args[position]):
+                if repaired.args[0] == repaired.args[1] or not heads(side) >= heads(goal.args[position]):
                     continue
                 if any(_fits(world, regime, repaired) for regime in regimes):
                     return Repair(to_latex(repaired), int(slip), position)

@@ -218,6 +218,9 @@ def _as_consequence(
         rows = truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
         if rows and never is None and not any(row[0] for row in rows):
             never = chosen
+        # If it seldom has a value, the few points where it does say little.
+        if len(rows) < _SAMPLES // 2 and search.scene(chosen).world.constraints == [] and size(goal) >= 6:
+            continue
         also: list[int] = []
         for column, i in enumerate(others, start=1):
             if all(row[0] for row in rows):

@@ -39,6 +39,7 @@ from symrec.tex.printer import to_latex
 
 _MOST_LOOSE = 2
 _LONGEST_NAME = 28
+_MOST_WORK = 70_000
 _MOST_WORK_ON_A_RULE = 25_000
 
 Confirm = Callable[[Boolean, list[int]], bool]
@@ -141,9 +142,10 @@ def repairs_of(
 ) -> list[Repair]:
     """The best repair of each side of an equation that fails in all the search's dead ends."""
     found: dict[int, Repair] = {}
-    boundary = equation(*goal.args)
+    boundary, start = equation(*goal.args), METER.spent
+    METER.ceiling = max(METER.ceiling, start + 2 * _MOST_WORK)
     for chosen, kinds in _settings(search, question.slips):
-        if METER.spent > 0.7 * METER.ceiling:
+        if METER.spent - start > _MOST_WORK:
             break
         if len(loose_names(search, goal, chosen)) > _MOST_LOOSE + (size(goal) > 12):
             continue

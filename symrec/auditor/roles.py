@@ -154,7 +154,7 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
             return False
         if adjacent and not repair.copies:
             return bulk >= (4 if asserted else 6)
-        return asserted and slip in PLAIN and bulk > 8
+        return asserted and bulk > 8 and (slip in PLAIN or not repair.stray)
     if asserted:
         return True
     rounded = statement.step is not None and statement.step.rounded != (None, None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 
-from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol, Tuple
+from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -247,12 +247,20 @@ def _tends(formula: Formula, notation: Notation) -> list[tuple[Basic, Basic]]:
     if len(arrows) != 1 or formula.display or len(formula.tokens) > 30:
         return []
     halves = formula.tokens[: arrows[0]], formula.tokens[arrows[0] + 1 :]
-    read = [read_expression(replace(formula, tokens=half), notation) if half else None for half in halves]
-    names, values = (list(x.args) if isinstance(x, Tuple) else [x] for x in read)
+    names, values = (
+        [read_expression(replace(formula, tokens=item), notation) for item in _items(half)] for half in halves
+    )
     fits = len(names) == len(values) and all(isinstance(name, Symbol) for name in names)
     return (
         list(zip(names, values, strict=True)) if fits and all(isinstance(v, Rational) for v in values) else []
     )
+
+
+def _items(tokens: tuple[Token, ...]) -> list[tuple[Token, ...]]:
+    inner = (token for token in tokens if token.text not in ("(", ")", r"\left", r"\right"))
+    return [
+        tuple(item) for is_comma, item in groupby(inner, key=lambda token: token.text == ",") if not is_comma
+    ]
 
 
 def _qualified(statements: list[Statement]) -> list[Statement]:

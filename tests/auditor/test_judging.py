@@ -81,5 +81,28 @@ def test_a_formula_that_is_recalled_wrongly_is_found(audit):
     assert [finding.line for finding in result.findings] == [5]
 
 
+def test_an_expansion_is_not_proved_by_putting_in_its_centre(audit):
+    text = r"Close to the point where $x = 0$, we have $\ln(1 + x) \approx x - x^2/%d$."
+    assert statuses(audit(text % 2))[-1] == "proved"
+    assert statuses(audit(text % 3))[-1] == "suspect"
+
+
+def test_a_step_that_carries_a_slip_forward_is_not_accused(audit):
+    result = audit("Let $y = (a + b)^2$.\nThen $y = a^2 - 2 a b + b^2$.\nHence $y - b^2 = a (a - 2 b)$.")
+    assert [finding.line for finding in result.findings] == [2]
+
+
+def test_a_row_with_two_slips_is_suspect_without_a_repair(audit):
+    rows = r"S &= (x + y)^3 - x^3 \\" + "\n" + r"&= 5 x^2 y + 7 x y^2 + y^3"
+    (finding,) = audit(rf"Expanding, \begin{{align}} {rows} \end{{align}}").findings
+    assert (finding.status, finding.repair, finding.end_line) == ("suspect", None, 2)
+    assert finding.counterexample
+
+
+def test_a_repair_is_the_source_with_one_edit(audit):
+    (finding,) = audit("Thus $(b + a)(b - a) = b^2 + a^2$.").findings
+    assert finding.repair.replace(" ", "") == "(b+a)(b-a)=b^2-a^2"
+
+
 def test_an_unclosed_bracket_is_suspect(audit):
     assert statuses(audit(r"Thus $y = 2 (x + (1 - x)^2$.")) == ["suspect"]
