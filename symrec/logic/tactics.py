@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, S, Symbol, ceiling, floor, sign
+from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, Pow, S, Symbol, ceiling, floor, sign
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -136,7 +136,8 @@ def _by_enumeration(task: _Integer) -> Fact | None:
 
 def _by_induction(task: _Integer) -> Fact | None:
     n = task.n
-    if task.goal.has(Extremum, Lim):
+    exponents = (power.exp for power in task.goal.atoms(Pow))
+    if task.goal.has(Extremum, Lim) or not all(exponent.is_polynomial(n) for exponent in exponents):
         return None
     steady = [fact for fact in task.facts if n not in fact.statement.free_symbols]
     if any(isinstance(f.statement, Eq) and special_terms(f.statement) for f in task.facts if f not in steady):

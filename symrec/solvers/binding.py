@@ -56,11 +56,18 @@ def _rebound(node: Basic, bound: list[Symbol], inside: list[Basic], outside: lis
 def put(node: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     """The node with all these values in place of its free variables at once."""
     free = free_in(node)
-    values = {variable: value for variable, value in values.items() if variable in free and variable != value}
-    if not values:
+    changes = tuple(
+        (variable, value) for variable, value in values.items() if variable in free and variable != value
+    )
+    if not changes:
         return node
-    if node.is_Symbol:
-        return values[node]
+    return values[node] if node.is_Symbol else _changed(node, changes)
+
+
+# The conditions under which a formula is defined repeat their parts many times over.
+@lru_cache(maxsize=5000)
+def _changed(node: Basic, changes: tuple[tuple[Symbol, Expr], ...]) -> Basic:
+    free, values = free_in(node), dict(changes)
     arriving = frozenset().union(*map(free_in, values.values()))
     if scope := _scope(node):
         bound, inside, outside = scope
