@@ -113,9 +113,8 @@ def _errata(ids: Sequence[str], cache: bool) -> dict[str, tuple[str, str, Mappin
     statements = shipped_statements()
     if unknown := [name for name in ids if name not in statements or statements[name].erratum is None]:
         raise InputError(f"`symrec verify` has no erratum `{unknown[0]}`")
-    results = shipped_results(
-        [name for name in ids if statements[name].expected == Verdict.REFUTED], cache=cache
-    )
+    refutations = [name for name in ids if statements[name].expected == Verdict.REFUTED]
+    results = shipped_results(refutations, cache=cache) if refutations else {}
     found: dict[str, tuple[str, str, Mapping[str, str] | None, str]] = {}
     for name in ids:
         erratum, result = statements[name].erratum, results.get(name)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from sympy import Eq
 
 from symrec.auditor import roles
+from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
@@ -139,7 +140,9 @@ class Jury:
             repair = next((r for h, r in cases if h is hearing), None)
             if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):
                 continue
-            if (len(cases), not self.support[culprit]) > weight:
+            # That later steps go on from a result does not outweigh an author's own definition.
+            is_defined = own is not None and self.statements[culprit].cue is Cue.DEFINES
+            if (len(cases), not (self.support[culprit] or is_defined)) > weight:
                 weight = len(cases), not self.support[culprit]
                 best = Finding(
                     culprit, Status.SUSPECT, hearing, repair, tuple(h.statement.index for h, _ in cases)

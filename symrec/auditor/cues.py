@@ -58,7 +58,7 @@ _CUES = {
         "impl(?:ies|y|ying), becomes?, simplif(?:y|ies|ied|ying), reduces?, re-?writ(?:e|ten|ing)(?: as)?,"
         "rearrang(?:e|ed|es|ing), equivalent(?:ly)?, that is, i\\.e\\., not(?:e|ing) that, notice that,"
         "observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in,"
-        "whence, in particular, means(?: that)?, left with, produces?, clear that, clearly, requires,"
+        "whence, in particular(?=\\W*$), means(?: that)?, left with, produces?, clear that, clearly, requires,"
         "expand(?:s|ing)?, solving for, solution is"
     ),
 }

@@ -25,7 +25,7 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     closed_form = None if question.complete else judge_closed_form(question, search, goal)
     if closed_form is not None and closed_form.verdict == Verdict.PROVED:
         return closed_form
-    if question.one_of_several:
+    if question.one_of_several and not _restates_the_last(search, goal):
         repairs = [] if (root := as_root(question, search, goal)) else repaired_root(question, search, goal)
         return root or Answer(FAILS, repairs=repairs, used=repairs[0].used if repairs else [])
     used = search.follow(goal, lambda world: world.attempt(goal) is True and not _vanishes(world, goal))
@@ -63,6 +63,16 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
                 Verdict.UNKNOWN, "It has a term that could not be evaluated, and no proof was found."
             )
     return failure(question, search, goal, defined)
+
+
+def _restates_the_last(search: Search, goal: Boolean) -> bool:
+    """Whether "or" brings in another form of the formula before it, and not another root."""
+    return any(
+        p.rank is Rank.LEAD
+        and p.relation.args[0] == goal.args[0]
+        and World().attempt(equation(p.relation.args[1], goal.args[1]))
+        for p in search.premises
+    )
 
 
 def _vanishes(world: World, goal: Boolean) -> bool:

@@ -99,7 +99,7 @@ class Clerk:
             asserted=complete or roles.is_asserted(statement),
             supposed=roles.is_supposed(statement),
             chained=statement.position > 0,
-            one_of_several=_is_alternative(statement, context.statements),
+            one_of_several=not complete and _is_alternative(statement, context.statements),
             tends=statement.tends if not all(isinstance(part, Eq) for part in statement.parts) else (),
             complete=complete,
             rounded=step.rounded if step else (None, None),
@@ -216,7 +216,10 @@ def _is_alternative(statement: Statement, statements: list[Statement]) -> bool:
                 second.formula is not first.formula and cues.offers_choice(second.before)
             )
             subject = subject_of(statement.relation)
-            if joined and subject is not None and subject == subject_of(other.relation):
+            solved = subject is not None and not any(
+                part.args[-1].has(subject) for s in (first, second) for part in s.parts if part.args
+            )
+            if joined and solved and subject == subject_of(other.relation):
                 return True
     return False
 

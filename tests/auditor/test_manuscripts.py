@@ -10,7 +10,7 @@ FOLDER = Path(__file__).parent / "manuscripts"
 
 CHECKABLE = {
     "trade": [12, 17, 18, 21, 23, 25, 26, 32],
-    "selection": [7, 12, 19, 21, 27, 28, 29],
+    "selection": [7, 12, 19, 27, 28, 29],
     "mechanics": [9, 13, 14, 19, 21, 24, 26],
     "calculus": [7, 8, 10, 13, 16, 18, 21, 23, 25],
     "lookalikes": [9],

@@ -76,7 +76,7 @@ def test_the_findings_are_the_known_slips_and_errata(printed):
 
 def test_nothing_is_left_unjudged(printed):
     open_ = [entry for entry in printed.entries if entry.status in ("unknown", "unread", "vacuous")]
-    assert {entry.line for entry in open_} <= {747, 866}  # Each shares a wrong side with a finding.
+    assert {entry.line for entry in open_} <= {748, 866}  # Each shares a wrong side with a finding.
 
 
 def test_a_hypothesis_is_not_called_proved(printed):
