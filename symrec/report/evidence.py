@@ -31,10 +31,11 @@ _SETTLED = (Verdict.PROVED, Verdict.REFUTED, Verdict.SUPPORTED)
 
 
 def _quotation(text: str) -> Line:
-    """Text in which ``$...$`` is mathematics. A formula that was cut short stays as typed."""
+    """Text in which ``$...$`` is mathematics. A formula that was cut short is left out."""
     parts = _DOLLARS.split(text)
-    cut = code("$" + parts.pop()) if len(parts) % 2 == 0 else ()
-    return (*(Piece("math" if at % 2 else "text", part) for at, part in enumerate(parts) if part), *cut)
+    if len(parts) % 2 == 0:
+        parts[-2:] = [parts[-2] + ("..." if text.endswith("...") else "$" + parts[-1])]
+    return tuple(Piece("math" if at % 2 else "text", part) for at, part in enumerate(parts) if part)
 
 
 def words(text: str) -> Line:

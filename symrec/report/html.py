@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from symrec._version import __version__
-from symrec.outcomes import Audit, Verification
+from symrec.outcomes import Audit, Entry, Verification
 from symrec.report import evidence, summary
 from symrec.report.evidence import Line
 from symrec.report.graph import Graph, lay_out, under
@@ -33,8 +33,9 @@ def _set(line: Line, display: bool = False) -> Markup:
     return Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', "".join(starmap(piece, line))))
 
 
-def _set_repair(line: Line, read_as: str) -> Markup:
-    return Markup(with_changes_marked(_set(line, True), mathml(read_as, display=True)))
+def _set_repair(line: Line, entry: Entry) -> Markup:
+    originals = (mathml(formula, display=True) for formula in (entry.printed, entry.read_as))
+    return Markup(with_changes_marked(_set(line, True), *originals))
 
 
 def _printable(value: object) -> object:

@@ -64,15 +64,17 @@ def mathml(source: str, *, display: bool = False) -> str:
     return f"<code>{escape(plain(source))}</code>"
 
 
-def with_changes_marked(markup: str, original: str) -> str:
-    """Highlight the symbols of a formula that differ from another's, if the two are much alike."""
+def with_changes_marked(markup: str, *originals: str) -> str:
+    """Highlight the symbols in which a formula differs from the nearest of some others, if they are few."""
     leaves = list(_LEAF.finditer(markup))
-    before, after = (
-        [leaf[0].rpartition(">")[2] for leaf in found] for found in (_LEAF.finditer(original), leaves)
-    )
+    after = [leaf[0].rpartition(">")[2] for leaf in leaves]
     if len(after) > 600:
         return markup
-    edits = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    matchers = (
+        SequenceMatcher(None, [leaf[0].rpartition(">")[2] for leaf in _LEAF.finditer(original)], after, False)
+        for original in originals
+    )
+    edits = max(matchers, key=SequenceMatcher.ratio).get_opcodes()
     changed = [at for edit, _, _, first, last in edits if edit != "equal" for at in range(first, last)]
     for at in reversed(changed) if len(changed) <= min(len(after) / 2, _MOST_MARKS) else ():
         end = leaves[at].end(1)

@@ -110,6 +110,12 @@ def test_a_repair_marks_what_it_changes(show, audit):
     assert show(audit_html(audit)).locator("#finding-2 .repair .changed").all_text_contents() == ["\u2212"]
 
 
+def test_a_repair_may_be_an_edit_of_the_formula_as_printed():
+    repair, *originals = map(mathml, ("x < a/(1 + a)", "x > a/(1 + a)", r"x > \frac{a}{1 + a}"))
+    for order in (originals, originals[::-1]):
+        assert with_changes_marked(repair, *order).count("changed") == 1
+
+
 def test_terms_that_only_moved_are_not_marked():
     terms = [f"{letter}^2 y" for letter in "abcdefghij"]
     before, after = (mathml(" + ".join(order)) for order in (terms, terms[3:] + terms[:3]))
