@@ -3,23 +3,18 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations
-from typing import Any
 
-from sympy import Basic, Derivative, Eq, Ge, Gt, Le, Lt
+from sympy import Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
-from symrec.auditor.questions import Premise, Rank
+from symrec.auditor.facts import Fact, Ranked, connected, without_loose_ends
+from symrec.auditor.questions import Rank
+from symrec.auditor.ranges import Ranges
 from symrec.auditor.shapes import (
-    MIRRORED,
     OPERATORS,
-    Rule,
-    as_rule,
     bounded_symbol,
     equation,
     head,
@@ -33,7 +28,8 @@ from symrec.auditor.shapes import (
     with_index,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.terms import Approx, BigO, Binder, Lim
+from symrec.auditor.visibility import SECTIONS, section, sees
+from symrec.terms import Approx, BigO, Lim
 from symrec.tex.document import Document
 
 _NEAR = 10
@@ -41,40 +37,7 @@ _NEAR = 10
 _FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 3, "limit": 3}
 _MOST_OF_A_RANK = 12
 _MOST_DEFINITIONS = 20
-_SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
-
-
-@dataclass(frozen=True, eq=False)
-class Fact:
-    """A relation that later steps may rest on."""
-
-    relation: Boolean
-    where: tuple[Boolean, ...] = ()
-    statement: int | None = None
-    """The statement that it comes from, or ``None`` if it was declared."""
-    name: str = ""
-    """For a declared fact, how to cite it."""
-    derived: bool = False
-    """Whether a model supplies it, as opposed to somebody's word."""
-    approximate: bool = False
-    tacit: bool = False
-    """Whether a reader supplies it, from the words or the notation."""
-    unstated: bool = False
-    """Whether nothing in the manuscript gives it, so that it is a proviso of any proof that uses it."""
-
-    @cached_property
-    def rule(self) -> Rule | None:
-        return as_rule(self.relation, self.where)
-
-    @cached_property
-    def unknowns(self) -> frozenset[str]:
-        """Its functions and its free real symbols."""
-        calls = {name for name in heads(self.relation) if name.endswith("()")}
-        return frozenset(calls | {s.name for s in self.relation.free_symbols if not s.is_integer})
-
-
-Ranked = list[tuple[Fact, Rank]]
 
 
 class Context:
@@ -89,12 +52,11 @@ class Context:
         self._names = frozenset().union(*(s.names for s in statements))
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
-        self._bounds: dict[str, list[int]] = defaultdict(list)
-        self._orders: dict[str, list[tuple[Fact, Statement]]] = defaultdict(list)
+        self._ranges = Ranges(statements, self._may_serve)
         self._inequalities: dict[frozenset[str], list[Fact]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
         self._labelled: dict[str, list[int]] = defaultdict(list)
-        self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in _SECTIONS}
+        self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in SECTIONS}
         for index in self._stated:
             self._index(statements[index])
 
@@ -127,9 +89,7 @@ class Context:
     def _index(self, statement: Statement) -> None:
         for scope in statement.scopes:
             self._in_scope[scope.id].append(statement.index)
-        for fact in self._order_facts(statement):
-            for name in heads(fact.relation):
-                self._orders[name].append((fact, statement))
+        self._ranges.add(statement, self.facts[statement.index])
         for label in statement.labels:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
@@ -150,39 +110,6 @@ class Context:
                 and not self._is_case(fact)
             ):
                 self._formulas[head(subject), "implicit"].append(statement.index)
-            elif (symbol := bounded_symbol(fact.relation)) is not None and _gives_range(statement):
-                self._bounds[symbol.name].append(statement.index)
-
-    def _order_facts(self, statement: Statement) -> Iterator[Fact]:
-        """What a standing assumption such as ``a > b > c`` says of its last name and each earlier one."""
-        run: list[Any] = [s.relation for s in self.statements[statement.chain : statement.index + 1]]
-        assumed = statement.cue in (Cue.ASSUMES, Cue.DEFINES) or (
-            statement.position and statement.cue is not Cue.CONCLUDES
-        )
-        if not assumed or not all(
-            isinstance(r, (Lt, Le, Gt, Ge)) and r.rel_op[0] == run[0].rel_op[0] for r in run
-        ):
-            return
-        terms = [run[0].args[0], *(r.args[1] for r in run)]
-        if all(t.is_Rational or (t.is_Symbol and not t.is_integer) for t in terms):
-            for i, j in combinations(range(len(terms)), 2):
-                relation = Basic.__new__(
-                    type(min(run[i:j], key=lambda link: len(link.rel_op))), terms[i], terms[j]
-                )
-                if heads(relation) and (j > i + 1 or bounded_symbol(relation) is None):
-                    yield Fact(relation, (), statement.index)
-
-    def _ordering(self, names: frozenset[str], statement: Statement) -> list[Fact]:
-        """The latest assumed order of each pair of these names."""
-        found: dict[frozenset[str], Fact] = {}
-        for name in sorted(names):
-            known = self._orders.get(name, [])
-            position = bisect_left(known, statement.chain, key=lambda pair: pair[1].index)
-            for fact, source in reversed(known[max(position - 12, 0) : position]):
-                pair = heads(fact.relation)
-                if pair <= names and _sees(statement, source) and self._may_serve(fact, statement):
-                    found.setdefault(pair, fact)
-        return list(found.values())
 
     def _is_case(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
@@ -225,7 +152,7 @@ class Context:
                         ranks.setdefault(fact, placed)
         counts: Counter[Rank] = Counter()
         ranked = []
-        for fact, rank in _connected(list(ranks.items()), statement):
+        for fact, rank in connected(list(ranks.items()), statement):
             counts[rank] += 1
             if rank <= Rank.DECLARED or counts[rank] <= _MOST_OF_A_RANK:
                 ranked.append((fact, rank))
@@ -234,7 +161,7 @@ class Context:
             ranked += self._same_bound(statement, barred)
             ranked += self._definitions(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
-        ranked = _without_loose_ends(ranked, statement)
+        ranked = without_loose_ends(ranked, statement)
         names = statement.names.union(*(heads(f.relation) for f, rank in ranked if rank is not Rank.DOMAIN))
         ranked = [
             (fact, rank) for fact, rank in ranked if rank is not Rank.DOMAIN or heads(fact.relation) <= names
@@ -245,10 +172,10 @@ class Context:
         ranges = [
             (fact, Rank.DOMAIN)
             for name in sorted(names - spoken_for)
-            for fact in self._range(name, statement)
+            for fact in self._ranges.bounds(name, statement)
         ]
         if not only_cases:
-            ranges += [(fact, Rank.DOMAIN) for fact in self._ordering(names - spoken_for, statement)]
+            ranges += [(fact, Rank.DOMAIN) for fact in self._ranges.ordering(names - spoken_for, statement)]
         seen: dict[tuple[Boolean, tuple[Boolean, ...]], tuple[Fact, Rank]] = {}
         for fact, rank in sorted([*ranges, *ranked], key=lambda pair: pair[1]):
             seen.setdefault((fact.relation, fact.where), (fact, rank))
@@ -325,7 +252,7 @@ class Context:
     def _nearby(self, statement: Statement) -> Iterator[tuple[int, Rank]]:
         position = bisect_left(self._stated, statement.index)
         recent = self._stated[max(0, position - 4 * _NEAR) : position][::-1]
-        recent = [i for i in recent if _sees(statement, self.statements[i])]
+        recent = [i for i in recent if sees(statement, self.statements[i])]
         earlier = [i for i in recent if self.statements[i].chain != statement.chain]
         later = [
             s.index
@@ -381,7 +308,7 @@ class Context:
             for i in self._formulas.get((plain, kind), [])
         )
         for index in [
-            i for i in indices if i < statement.chain and _section(self.statements[i]) == _section(statement)
+            i for i in indices if i < statement.chain and section(self.statements[i]) == section(statement)
         ][-1:]:
             for fact in self.facts[index]:
                 if (
@@ -439,34 +366,6 @@ class Context:
                 break
         return found
 
-    def _range(self, name: str, statement: Statement) -> list[Fact]:
-        """The latest lower and upper bound on a symbol. Bounds that leave it no value are ignored."""
-        indices = self._bounds.get(name, [])
-        position = bisect_left(indices, statement.chain)
-        found: dict[bool, tuple[float, Fact]] = {}
-        for index in indices[max(0, position - 12) : position][::-1]:
-            source = self.statements[index]
-            if not _is_interval(source) and not _sees(statement, source, anywhere=True):
-                continue
-            for fact in self.facts[index]:
-                symbol = bounded_symbol(fact.relation)
-                if (
-                    symbol is None
-                    or symbol.name != name
-                    or fact.relation.rel_op == "!="
-                    or not self._may_serve(fact, statement)
-                ):
-                    continue
-                forward = fact.relation.args[0] == symbol
-                lower = ">" in (fact.relation.rel_op if forward else MIRRORED[fact.relation.rel_op])
-                edge = fact.relation.args[forward]
-                if not edge.is_comparable:
-                    continue
-                other = found.get(not lower)
-                if other is None or (float(edge) < other[0] if lower else float(edge) > other[0]):
-                    found.setdefault(lower, (float(edge), fact))
-        return [fact for _, fact in found.values()]
-
 
 def _is_substituted(case: Fact, statement: Statement) -> bool:
     """Whether the step looks as if the case had been put into it: its name is gone from the right side."""
@@ -481,104 +380,3 @@ def _is_result(statement: Statement) -> bool:
         statement.formula.display and statement.cue in (Cue.NONE, Cue.GIVES)
     )
     return isinstance(relation, (Lt, Le, Gt, Ge)) and size(relation) >= 7 and is_stated
-
-
-def _gives_range(statement: Statement) -> bool:
-    return _is_interval(statement) or statement.cue in (
-        Cue.ASSUMES,
-        Cue.DEFINES,
-        Cue.NONE,
-        Cue.GIVES,
-        Cue.RECALLS,
-    )
-
-
-def _is_interval(statement: Statement) -> bool:
-    return statement.step is None or statement.step.relation == r"\in"
-
-
-def _sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:
-    """Whether ``source`` is still in force, by the structure of the manuscript.
-
-    What an item or a proof assumes ends with it. Nearness ends with the section, unless ``anywhere``.
-    """
-    if source.scopes == statement.scopes:
-        return True
-    if not anywhere and _section(source) != _section(statement):
-        return False
-    open_ = {number for scope in statement.scopes for number in (scope.id, scope.proves)}
-    closed = [s for s in source.scopes if s.id not in open_ and s.kind not in _SECTIONS]
-    if anywhere:
-        return not any(
-            scope.kind in ("proof", "figure", "table") or scope.name
-            for scope in closed
-            if scope.kind != "assumption"
-        )
-    supposed = source.cue in (Cue.CASE, Cue.ASSUMES) or any(map(is_setting, source.parts))
-    return not (
-        supposed
-        and any(scope.kind in ("item", "proof", "figure", "marginfigure", "table") for scope in closed)
-    )
-
-
-def _section(statement: Statement) -> int | None:
-    return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
-
-
-def _connected(ranked: Ranked, statement: Statement) -> Ranked:
-    """The facts that share a name with the step, or with a fact that does, and so on."""
-    names = statement.names
-    kept: set[Fact] = set()
-    for _ in range(3):
-        kept |= {fact for fact, _ in ranked if heads(fact.relation) & names}
-        names = names.union(*(heads(fact.relation) for fact in kept if isinstance(fact.relation, Eq)))
-    return [(fact, rank) for fact, rank in ranked if fact in kept or rank is Rank.DOMAIN]
-
-
-def _without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
-    """Drop the facts that cannot restrict the step, because they speak of a name that nothing else does."""
-    compares = not all(isinstance(part, Eq) for part in statement.parts)
-    moves = any(part.has(Derivative, Binder) for part in statement.parts)
-
-    def may_stay(fact: Fact, rank: Rank, uses: Counter[str]) -> bool:
-        rule = fact.rule
-        if rank is Rank.DOMAIN:
-            return True
-        if not isinstance(fact.relation, Eq) and not compares:
-            return False
-        if rank is Rank.LEAD or (moves and isinstance(fact.relation.args[0], Lim)):
-            return True
-        if rule is not None and is_name(rule.subject):
-            if head(rule.subject) in statement.names and (
-                rank <= Rank.NEAR or moves or compares or rule.subject.args
-            ):
-                return True
-            if rule.parameters:
-                return uses[head(rule.subject)] > 1
-        return sum(uses[name] == 1 for name in fact.unknowns) <= (
-            rule is not None and head(rule.subject) in statement.names
-        )
-
-    while True:
-        uses = Counter(
-            name for fact, rank in ranked if rank is not Rank.DOMAIN for name in heads(fact.relation)
-        )
-        uses.update(statement.names)
-        kept = [(fact, rank) for fact, rank in ranked if may_stay(fact, rank, uses)]
-        if len(kept) == len(ranked):
-            return kept
-        ranked = kept
-
-
-def declared_only(names: frozenset[str], declared: Sequence[Fact]) -> Ranked:
-    """The declared definitions of some names, and the ranges of all that they speak of."""
-    formulas: list[Fact] = []
-    while more := [f for f in declared if f.rule and f not in formulas and head(f.rule.subject) in names]:
-        formulas += more
-        names = names.union(*(heads(fact.relation) for fact in more))
-    ranges = [f for f in declared if not isinstance(f.relation, Eq) and heads(f.relation) <= names]
-    return [(fact, Rank.DOMAIN) for fact in ranges] + [(f, Rank.DECLARED) for f in declared if f in formulas]
-
-
-def premises_of(ranked: Ranked) -> tuple[Premise, ...]:
-    return tuple(Premise(fact.relation, rank, fact.where) for fact, rank in ranked)

@@ -8,8 +8,8 @@ from sympy import Basic, Eq, Symbol
 
 from symrec.auditor import roles
 from symrec.auditor.blame import Finding, held
-from symrec.auditor.context import Fact
 from symrec.auditor.edits import Slip
+from symrec.auditor.facts import Fact
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.pointers import Reader

@@ -8,7 +8,7 @@ from sympy import Basic, Expr
 from sympy.core.function import AppliedUndef
 
 from symrec.auditor.anchors import Region, align, garbled
-from symrec.auditor.context import Fact
+from symrec.auditor.facts import Fact
 from symrec.auditor.notation_file import NotationFile, Passage
 from symrec.auditor.pointers import Reader, pointers, spelled_out
 from symrec.auditor.questions import Goal

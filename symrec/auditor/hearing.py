@@ -7,12 +7,13 @@ from flint import ctx
 from sympy import Eq, Expr
 
 from symrec.auditor import cues, roles, tacit
-from symrec.auditor.context import Context, Fact, Ranked, declared_only, premises_of
+from symrec.auditor.context import Context
 from symrec.auditor.cues import Cue
 from symrec.auditor.decimals import fewest_digits
 from symrec.auditor.edits import Slip
 from symrec.auditor.evaluation import PRECISION, Undefined
 from symrec.auditor.expectations import SAME
+from symrec.auditor.facts import Fact, Ranked, declared_only, premises_of
 from symrec.auditor.guidance import Guidance
 from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank

@@ -1,5 +1,6 @@
 """Show a repair as an edit to the author's own formula, so that the one change is easy to see."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -43,6 +44,15 @@ def _edits(texts: list[str], slip: Slip, digits: list[str]) -> Iterator[tuple[in
             yield from ((i, i + 1, digit) for digit in digits if digit != text)
 
 
+def _spaced(step: Step) -> str:
+    """On one line, with the spaces that TeX drops after a command and around the relation."""
+    parts = (
+        latex(t for t in part if t.text not in ("&", "\\\\"))
+        for part in (step.left, step.operator, step.right)
+    )
+    return " ".join(re.sub(r"(\\[A-Za-z]+)([+-] )", r"\1 \2", " ".join(parts)).split())
+
+
 def respelled(step: Step, repaired: Boolean, slip: Slip, notation: Notation) -> str | None:
     """The step as typed with one sign or digit changed, if that is the repair."""
     if not isinstance(repaired, Relational):
@@ -55,5 +65,5 @@ def respelled(step: Step, repaired: Boolean, slip: Slip, notation: Notation) -> 
             if type(found) is type(repaired) and all(
                 World().attempt(equation(*pair)) for pair in zip(found.args, repaired.args, strict=True)
             ):
-                return " ".join(latex(t for t in edited.tokens if t.text not in ("&", "\\\\")).split())
+                return _spaced(edited)
     return None

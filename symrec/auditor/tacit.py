@@ -7,7 +7,7 @@ from sympy import Basic, Derivative, Eq, S, Subs, Symbol
 from sympy.core.function import AppliedUndef
 
 from symrec.auditor import cues
-from symrec.auditor.context import Fact, Ranked
+from symrec.auditor.facts import Fact, Ranked
 from symrec.auditor.questions import Rank
 from symrec.auditor.shapes import equation, head, heads, in_order, is_name, nodes, stem
 from symrec.auditor.statements import Statement

@@ -8,7 +8,8 @@ from sympy import Piecewise
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.blame import Ask, Finding, Jury, held, support
-from symrec.auditor.context import Context, Fact
+from symrec.auditor.context import Context
+from symrec.auditor.facts import Fact
 from symrec.auditor.hearing import Clerk, Hearing
 from symrec.auditor.questions import Goal, Question, Repair, mishap
 from symrec.auditor.roles import may_accuse

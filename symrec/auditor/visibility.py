@@ -1,0 +1,37 @@
+"""How far an assumption reaches, by the structure of the manuscript."""
+
+from symrec.auditor.cues import Cue
+from symrec.auditor.shapes import (
+    is_setting,
+)
+from symrec.auditor.statements import Statement
+
+SECTIONS = ("chapter", "section", "subsection", "subsubsection")
+
+
+def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:
+    """Whether ``source`` is still in force, by the structure of the manuscript.
+
+    What an item or a proof assumes ends with it. Nearness ends with the section, unless ``anywhere``.
+    """
+    if source.scopes == statement.scopes:
+        return True
+    if not anywhere and section(source) != section(statement):
+        return False
+    open_ = {number for scope in statement.scopes for number in (scope.id, scope.proves)}
+    closed = [s for s in source.scopes if s.id not in open_ and s.kind not in SECTIONS]
+    if anywhere:
+        return not any(
+            scope.kind in ("proof", "figure", "table") or scope.name
+            for scope in closed
+            if scope.kind != "assumption"
+        )
+    supposed = source.cue in (Cue.CASE, Cue.ASSUMES) or any(map(is_setting, source.parts))
+    return not (
+        supposed
+        and any(scope.kind in ("item", "proof", "figure", "marginfigure", "table") for scope in closed)
+    )
+
+
+def section(statement: Statement) -> int | None:
+    return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
