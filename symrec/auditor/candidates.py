@@ -191,7 +191,8 @@ def _values(world: World, terms: Sequence[Expr]) -> list[tuple[Expr, float]]:
 
 def _losses(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_Site, Expr]]:
     """The factor or term that a site lacks is known by its value, so it is looked up and not tried."""
-    factors = _values(world, [*stock.names, *stock.factors])
+    complements = [raw(Add, S.One, raw(Mul, S.NegativeOne, name)) for name in stock.names]
+    factors = _values(world, [*stock.names, *stock.factors, *complements])
     terms = _values(world, [S.One, *stock.names, *stock.terms])
     own = dict.fromkeys(n for n in nodes(sites[0].node) if is_name(n)) | dict.fromkeys(stock.names)
     names = _values(world, list(own)[:_NAMES_IN_A_TERM])

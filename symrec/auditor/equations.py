@@ -76,8 +76,8 @@ def _restates_the_last(search: Search, goal: Boolean) -> bool:
 
 
 def _vanishes(world: World, goal: Boolean) -> bool:
-    """Whether it holds only because a condition makes both its sides 0, as it would whatever slip it had."""
-    return bool(world.constraints) and all(
+    """Whether it holds only because a premise makes both its sides 0, as it would whatever slip it had."""
+    return bool(world.imposed) and all(
         size(side) > 2 and abs(float(world(side))) < 1e-20 for side in goal.args
     )
 

@@ -104,5 +104,10 @@ def test_a_repair_is_the_source_with_one_edit(audit):
     assert finding.repair.replace(" ", "") == "(b+a)(b-a)=b^2-a^2"
 
 
+def test_a_slip_is_not_hidden_by_a_premise_that_makes_both_sides_vanish(audit):
+    result = audit("Suppose that $a x - b = 0$. Note that $(a x - b)(y + 1) = (a x - b)(y^2 + 3)$.")
+    assert statuses(result)[-1] != "proved"
+
+
 def test_an_unclosed_bracket_is_suspect(audit):
     assert statuses(audit(r"Thus $y = 2 (x + (1 - x)^2$.")) == ["suspect"]
