@@ -11,6 +11,7 @@ from random import Random
 
 import sympy as sp
 from sympy import Expr, Not, Rational, S
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import exact, suggestions
@@ -88,7 +89,11 @@ class Search:
 
     def quick(self, attempts: int, seed: int = 0) -> Witness | None:
         sampler = self._sampler
-        corners = (sampler.point(Random(0), "plain", dict.fromkeys(sampler.free, x)) for x in (S.One, S.Zero))
+        wishes = [dict.fromkeys(sampler.free, x) for x in (S.One, S.Zero)]
+        if not self._goal.has(sp.Sum, sp.Product, AppliedUndef):
+            # A late failure is best found before an attempt at induction, on which z3 can get stuck.
+            wishes += [{n: S(1000)} for n in sampler.free if n.is_integer][:2]
+        corners = (sampler.point(Random(0), "plain", wish) for wish in wishes)
         points = chain(
             sampler.points(self._budget, attempts, seed), filter(None, corners) if attempts > 4 else ()
         )

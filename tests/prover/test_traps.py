@@ -31,6 +31,7 @@ FALSE = r"""
 0^x = 0
 \arcsin(\sin x) = x
 1+e^{-1000} = 1
+n^{50} > 2^n || n \in \mathbb{N}; n \geq 2
 \ln x > \frac{x-1}{x^{0.9}} - 10 || x>1
 x^5 - 3x + 1 \neq 0 || x>1
 a = 5 || \forall k \in \mathbb{N}: y_k = k^{-a}; a<0; y_0 \geq 0
