@@ -93,6 +93,8 @@ class Jury:
             for r in hearing.answer.repairs
             if roles.may_accuse(statement)
             and not _is_rescaling(hearing, r)
+            # A condition is not wrong because what is derived from it disagrees.
+            and not (statement.cue is Cue.CASE and max(hearing.sources(r.used), default=0) > statement.index)
             # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
             and not (r.copies and self.support[statement.index])
             and roles.is_evidence(
@@ -140,6 +142,8 @@ class Jury:
             repair = next((r for h, r in cases if h is hearing), None)
             if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):
                 continue
+            if len(cases) == 1 and self.statements[culprit].cue in (Cue.CASE, Cue.ASSUMES):
+                continue
             # That later steps go on from a result does not outweigh an author's own definition.
             is_defined = own is not None and self.statements[culprit].cue is Cue.DEFINES
             if (len(cases), not (self.support[culprit] or is_defined)) > weight:
@@ -186,7 +190,9 @@ class Jury:
             return Finding(index, status, hearing, left, unsure_of_side=before is not None)
         repair = right or (left if not bridged else None)
         unsure = (
-            before is not None and not left_stands and (left is not None or right is None or right_stands)
+            before is not None
+            and not left_stands
+            and (left is not None or right is None or right_stands or before.index in self.repairs)
         )
         return Finding(index, status, hearing, repair, (index + 1,) if bridged else (), unsure_of_side=unsure)
 

@@ -53,6 +53,7 @@ _CUES = {
     ),
     Cue.RECALLS: _words("recall(?:ing)?(?: that)?, remember(?:ing)?(?: that)?"),
     Cue.CONCLUDES: _words(
+        "(?:rearrang|simplif|reduc|amount|boil|collaps)\\w*(?: down)? to, equivalent to,"
         "thus, hence, therefore, so(?: that)?, then, consequently, giv(?:es|ing|e)(?: us)?,"
         "yield(?:s|ing)?, obtain(?:s|ed|ing)?, get(?:s|ting)?, find(?: that)?, have, follows?,"
         "impl(?:ies|y|ying), becomes?, simplif(?:y|ies|ied|ying), reduces?, re-?writ(?:e|ten|ing)(?: as)?,"

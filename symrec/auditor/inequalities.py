@@ -8,7 +8,7 @@ from sympy.core.basic import Basic
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.edits import Slip
+from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.evaluation import Undefined
 from symrec.auditor.obligations import establish, obligation, witness
 from symrec.auditor.questions import FAILS, Answer, Premise, Question, Rank, Repair
@@ -74,7 +74,11 @@ def judge_inequality(
     else:
         others = [i for i in others if i not in limits and question.asserted]
         answer = _as_consequence(question, search, goal, defined, others)
-    if answer.verdict != FAILS or not question.slips or answer.closed or likely is not None:
+    # A wrong sign can leave a weaker bound that follows for positive symbols. The exact bound is likelier meant.
+    doubtful = answer.verdict == Verdict.PROVED and bool(answer.provided) and size(goal) >= 5
+    if doubtful:
+        question = replace(question, slips=tuple(slip for slip in question.slips if slip in PLAIN))
+    if not (answer.verdict == FAILS or doubtful) or not question.slips or answer.closed or likely is not None:
         return likely if likely is not None and answer.verdict == FAILS and not answer.repairs else answer
     for source, on_boundary in failed[:2] + failed[2:][-1:]:
 
@@ -90,7 +94,10 @@ def judge_inequality(
                 )
                 for r in repairs
             ]
-            return _accused(question, search, goal, defined, repairs, [source])
+            accusation = _accused(question, search, goal, defined, repairs, [source])
+            return answer if doubtful and accusation.counterexample is None else accusation
+    if doubtful:
+        return answer
     near = any(not loose_names(there, goal, tried) for _, there in failed for tried in there.dead_ends)
     return replace(answer, used=sorted({*answer.used, *(source for source, _ in failed[:1])}), near=near)
 

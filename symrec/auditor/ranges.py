@@ -91,6 +91,7 @@ def _gives_range(statement: Statement) -> bool:
         Cue.NONE,
         Cue.GIVES,
         Cue.RECALLS,
+        Cue.CITES,
     )
 
 

@@ -54,6 +54,8 @@ def vanishing(statement: Statement, statements: Sequence[Statement]) -> Iterator
         said or cues.is_at_rest(statement.before) or (starred and _is_at_rest(statement))
     ):
         return
+    if any(isinstance(part, Eq) and _is_rate(part.args[0]) for part in statement.parts):
+        return  # The step is that very condition.
     display = None
     for earlier in reversed(statements[max(statement.index - 2 * _REACH, 0) : statement.index]):
         relation, first = earlier.relation, statements[earlier.chain].relation

@@ -109,5 +109,27 @@ def test_a_slip_is_not_hidden_by_a_premise_that_makes_both_sides_vanish(audit):
     assert statuses(result)[-1] != "proved"
 
 
+@pytest.mark.parametrize("words", ["which rearranges to", "that is to say when"])
+def test_a_condition_is_not_blamed_for_its_wrong_rearrangement(audit, words):
+    result = audit(
+        "Let $0 < d < 1$ and $T > R > P$. Trust lasts if\n"
+        "\\[ \\frac{R}{1 - d} \\ge T + \\frac{d P}{1 - d}, \\]\n"
+        f"{words}\n\\[ d \\ge \\frac{{T - R}}{{T + P}}. \\]"
+    )
+    assert [finding.line for finding in result.findings] == [4]
+
+
+def test_the_condition_for_a_steady_state_does_not_prove_itself(audit):
+    result = audit(r"Stock obeys \[ \dot{k} = s k - m k^2. \] In the steady state, $\dot{k} = 0$.")
+    assert statuses(result)[-1] == "condition"
+
+
+def test_a_miscopied_input_is_within_the_finding(audit):
+    rows = "R &= h S \\\\\n&= (0.4342)(0.464) \\\\\n&= 0.06"
+    result = audit(f"Let $h = 0.1342$ and $S = 0.464$. Then\n\\begin{{align}} {rows} \\end{{align}}")
+    (finding,) = result.findings
+    assert finding.line <= 3 <= finding.end_line
+
+
 def test_an_unclosed_bracket_is_suspect(audit):
     assert statuses(audit(r"Thus $y = 2 (x + (1 - x)^2$.")) == ["suspect"]
