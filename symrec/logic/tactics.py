@@ -113,7 +113,8 @@ class _Integer:
 
 
 def _ranges(n: Symbol, facts: Sequence[Fact]) -> list[tuple[Expr, Expr | None]]:
-    lows, highs = [], []
+    lows: list[Expr] = []
+    highs: list[Expr] = []
     for statement in (fact.statement for fact in facts if isinstance(fact.statement, (Lt, Le, Gt, Ge))):
         slope, offset = linear_parts(statement.gts - statement.lts, n) or (S.Zero, S.Zero)
         if slope.is_Rational and slope and ((root := -offset / slope).is_Rational or is_whole(root)):

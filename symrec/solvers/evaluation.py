@@ -114,9 +114,9 @@ def _derivative(term: Expr, context: Context) -> Expr:
     if isinstance(term, sp.Subs):
         names = {v: fresh(v) for v in term.variables}
         place = dict(zip(names.values(), term.point, strict=True))
-        around = [put(f, {p: v for v, p in place.items() if p.is_Symbol}) for f in context.facts]
+        moved = [put(f, {p: v for v, p in place.items() if p.is_Symbol}) for f in context.facts]
         context.used.update(range(len(context.facts)))
-        there = context.given(*(sp.Eq(v, p, evaluate=False) for v, p in place.items()), *around)
+        there = context.given(*(sp.Eq(v, p, evaluate=False) for v, p in place.items()), *moved)
         there = there.given(
             *(v > p - S.One / 1000 for v, p in place.items() if p.is_number),
             *(v < p + S.One / 1000 for v, p in place.items() if p.is_number),

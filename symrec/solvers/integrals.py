@@ -60,7 +60,7 @@ def integral_value(term: sp.Integral, context: Context, resolve: Resolver) -> Ex
         c for c in _breaks(body, x, context) if _order(c, low, context) > 0 and _order(c, high, context) < 0
     ]
     places = [low, *sorted(cuts, key=cmp_to_key(lambda a, b: _order(a, b, context))), high]
-    parts = [
+    parts: list[Expr] = [
         _over_open_interval(body, x, a, b, context, resolve)
         for a, b in pairwise(places)
         if _order(a, b, context)

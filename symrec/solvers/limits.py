@@ -280,7 +280,7 @@ class _Limit:
             next(iter(values), S.Zero),
         )
 
-    def _with_pieces(self, term: Expr, kinds: tuple[type, ...], near: Context) -> Expr:
+    def _with_pieces(self, term: Expr, kinds: tuple[type[Expr], ...], near: Context) -> Expr:
         """Write ``f(u)``, where ``u`` tends to ``c``, as ``f(c) + (u - c) * w``. Then ``w`` tends to ``f'(c)``."""
         if term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer):
             return term.func(*(self._with_pieces(arg, kinds, near) for arg in term.args))

@@ -76,7 +76,7 @@ class Enclosed(sp.AtomicExpr):
     def _known_digits(self) -> Expr:
         low, high = self.ends
         digits = next((n for n in range(15, 1, -1) if str(low.evalf(n)) == str(high.evalf(n))), 1)
-        return (sum(self.ends) / 2).evalf(digits)
+        return ((low + high) / 2).evalf(digits)
 
     def _eval_evalf(self, precision: int) -> Expr:
         return sp.Float(sum(self.ends) / 2, precision=precision)

@@ -166,7 +166,7 @@ class Ratio:
             )
             for p in (self.num, self.den)
         )
-        return top / bottom if bottom else None
+        return Fraction(top / bottom) if bottom else None
 
     @property
     def is_zero(self) -> bool:

@@ -300,7 +300,8 @@ class Sampler:
 
     def _ends(self, point: Point, index: int, key: Expr) -> tuple[Rational | None, Rational | None]:
         """The range of an unknown, as far as the inequalities that are linear in it tell."""
-        lows, highs = [], []
+        lows: list[Rational] = []
+        highs: list[Rational] = []
         inequalities = [
             c for c in self._checked.get(index, ()) if isinstance(c, (sp.Lt, sp.Le, sp.Gt, sp.Ge))
         ]

@@ -123,7 +123,8 @@ class System:
         return map_signs(constraint, self._simplified_sign)
 
     def _simplified_sign(self, atom: Sign) -> Constraint:
-        scale, powers = 1, {}
+        scale = 1
+        powers: dict[str, tuple[Polynomial, int]] = {}
         for factor in atom.factors:
             unit, irreducibles = factored(factor)
             scale *= unit
