@@ -51,7 +51,7 @@ for _command in (verify, derive, equilibria, simulate, figures):
 
 def main() -> None:
     # SymPy makes many lasting objects and few cycles, so frequent collections only cost time.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(500_000, 20, 100)
     try:
         app(prog_name="symrec")
     except InputError as error:
@@ -67,3 +67,6 @@ def main() -> None:
         # The reader has left, as `head` does. Python would complain again on its last flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
+    finally:
+        # Python would otherwise spend half a second collecting all those objects on its way out.
+        gc.freeze()
