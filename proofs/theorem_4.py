@@ -214,7 +214,7 @@ only, exists = (
 
 @theorem(
     "theorem-4",
-    "With strategic substitutability, the unique strict equilibrium is Never Contribute",
+    "If contributions are substitutes, no strategy but Never Contribute is a strict equilibrium",
     given=[substitute(given, PAPER) for given in GAME],
     claim=And(only, exists),
     place="Theorem 4",
