@@ -7,13 +7,15 @@ from dataclasses import dataclass, replace
 from sympy import Eq
 
 from symrec.auditor import roles
+from symrec.auditor.accusations import Words
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
-from symrec.auditor.shapes import as_rule, equation, heads, is_name, is_setting, size
+from symrec.auditor.shapes import as_rule, equation, heads, is_name, is_setting, size, subject_of
 from symrec.auditor.statements import Statement
 from symrec.auditor.twins import Twins
+from symrec.auditor.visibility import heading
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
@@ -32,7 +34,8 @@ class Finding:
     repair: Repair | None = None
     mends: tuple[int, ...] = ()
     """Other steps that fail because of it."""
-    twin: int | None = None
+    reason: Words = ()
+    """For a finding that no hearing exposed."""
     rival: int | None = None
     """An earlier statement whose repair would explain the failure as well."""
     unsure_of_side: bool = False
@@ -65,6 +68,12 @@ def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
     return guessed and repair.slip in (Slip.NUMBER, Slip.LOST, Slip.EXTRA)
 
 
+def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool:
+    """Whether an arrow draws it from a formula that could not be read."""
+    drawn = statement.step is not None and statement.step.connective in ("implies", "iff")
+    return drawn and statement.chain > 0 and not statements[statement.chain - 1].goals
+
+
 class Jury:
     """Weighs the failed steps of one round."""
 
@@ -86,6 +95,8 @@ class Jury:
         statement = hearing.statement
         if hearing.question.complete:
             return hearing.answer.repairs
+        if _lacks_antecedent(statement, self.statements):
+            return []
         before = self.statements[max(statement.chain - 4, 0) : statement.index]
         familiar = frozenset().union(*(s.names for s in before))
         return [
@@ -93,6 +104,7 @@ class Jury:
             for r in hearing.answer.repairs
             if roles.may_accuse(statement)
             and not _is_rescaling(hearing, r)
+            and not self._may_redefine(hearing, r)
             # A condition is not wrong because what is derived from it disagrees.
             and not (statement.cue is Cue.CASE and max(hearing.sources(r.used), default=0) > statement.index)
             # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
@@ -104,6 +116,22 @@ class Jury:
                 familiar=familiar,
             )
         ]
+
+    def _may_redefine(self, hearing: Hearing, repair: Repair) -> bool:
+        """Whether it gives a formula for a name that had another, uncited, under an earlier heading."""
+        statement = hearing.statement
+        subject = subject_of(statement.relation) if statement.relation is not None else None
+        if subject is None or statement.position or statement.cue is Cue.RECALLS:
+            return False
+        if roles.is_asserted(statement) and Slip(repair.slip) in PLAIN:
+            return False
+        return any(
+            rank is not Rank.LEAD
+            and fact.statement is not None
+            and fact.relation.args[0] == subject
+            and heading(self.statements[fact.statement]) != heading(statement)
+            for fact, rank in map(hearing.ranked.__getitem__, repair.used)
+        )
 
     def findings(self) -> list[Finding]:
         """Those that do not depend on each other. The rest wait until these are mended."""

@@ -28,13 +28,15 @@ from symrec.auditor.shapes import (
     with_index,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.auditor.visibility import SECTIONS, section, sees
+from symrec.auditor.visibility import SECTIONS, Usage, section, sees
 from symrec.terms import Approx, BigO, Lim
 from symrec.tex.document import Document
 
 _NEAR = 10
 """How many relations back a step may draw on without citing them."""
 _FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 3, "limit": 3}
+_RECENT = 150
+"""How many formulas back a definition holds, whatever has become of its symbols."""
 _MOST_OF_A_RANK = 12
 _MOST_DEFINITIONS = 20
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
@@ -49,6 +51,7 @@ class Context:
         self.statements = statements
         withdrawn = set(withdrawn)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
+        self.usage = Usage(statements)
         self._names = frozenset().union(*(s.names for s in statements))
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -321,6 +324,14 @@ class Context:
                         return [Fact(relation, fact.where, index)]
         return []
 
+    def _is_current(self, fact: Fact, statement: Statement) -> bool:
+        """Whether a formula is recent, or speaks only of symbols that the text around the step still uses."""
+        if statement.index - (fact.statement or 0) <= _RECENT:
+            return True
+        parameters = fact.rule.parameters if fact.rule else ()
+        names = fact.unknowns - set(map(head, parameters))
+        return all(self.usage.is_in_use(name, statement) for name in names if not name.endswith("()"))
+
     def _definitions(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
         """The latest formulas for each name in play, and for the names in those."""
         found: Ranked = []
@@ -331,13 +342,14 @@ class Context:
         queue += sorted(
             {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
         )
-        queue += sorted({name for fact, _ in ranked for name in heads(fact.relation)} - set(queue))
+        remote = {name for fact, _ in ranked for name in heads(fact.relation)} - set(queue)
+        queue += sorted(remote)
         for name in queue:
             latest: list[int] = []
             for kind, wanted in _FORMULAS_PER_NAME.items():
                 indices = self._formulas.get((name, kind), [])
                 position = bisect_left(indices, statement.chain)
-                latest += indices[max(0, position - wanted) : position]
+                latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
             for index in sorted(set(latest) - barred, reverse=True):
                 for fact in self.facts[index]:
                     if (
@@ -346,6 +358,7 @@ class Context:
                         and (is_name(fact.relation.args[0]) or fact.rule)
                         and self._may_serve(fact, statement)
                         and not self._is_case(fact)
+                        and self._is_current(fact, statement)
                         and (
                             not isinstance(fact.relation.args[0], OPERATORS)
                             or type(fact.relation.args[0]) in operators

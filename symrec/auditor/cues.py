@@ -96,6 +96,10 @@ _EQUATING = _words("equating, (?:set|setting|making) (?:these|them|the two)(?: \
 _ABBREVIATION = re.compile(
     r"\b(?:i\.e|e\.g|cf|eqn?s?|figs?|sec|resp|vs|al|s\.t|w\.r\.t|thm|prop|no)\.$", re.IGNORECASE
 )
+_NAMING_VERB = re.compile(
+    r"(?:writ(?:e|es|ing|ten)|defin(?:e|es|ed|ing)|express\w*|rearrang\w*|simplif\w*)\b[^,;]*\bas$",
+    re.IGNORECASE,
+)
 _SHARE = "(?:probability|frequency|share|proportion|fraction|discount factor)"
 
 
@@ -148,6 +152,10 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
             return earlier
         return next(iter(_cues_before(before)), Cue.GIVES)
     cue = found[-1][2]
+    if cue is Cue.CITES and _NAMING_VERB.search(recent):
+        # In "rewrite this as" the last word gives no reason.
+        found.pop()
+        cue = Cue.GIVES
     if cue is Cue.GIVES:
         # "Let f be given by", "thus the value is": the verb only carries what the sentence began.
         leading = [c for _, _, c in found if c is not Cue.GIVES] or _cues_before(before)
@@ -225,6 +233,11 @@ def kind_of_number(before: str, after: str) -> str:
 def introduces_reason(words: str) -> bool:
     """Whether the words after a formula go on to explain it."""
     return bool(re.match(r"\W*(?:where|since|because|using|in which)\b", words))
+
+
+def is_guard(words: str) -> bool:
+    """Whether these words make the formula after them the condition for the one before."""
+    return bool(re.fullmatch(r"[\s,]*(?:if|when|whenever)\s*", words))
 
 
 def quantifies(before: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from sympy import Basic, Eq, Symbol
 
 from symrec.auditor import roles
+from symrec.auditor.accusations import Words
 from symrec.auditor.blame import Finding, held
 from symrec.auditor.edits import Slip
 from symrec.auditor.facts import Fact
@@ -15,6 +16,7 @@ from symrec.auditor.hearing import Hearing
 from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import FAILS, Rank, Repair
 from symrec.auditor.respelling import respelled
+from symrec.auditor.roots import Root
 from symrec.auditor.shapes import head, heads, is_name, same_form, subject_of
 from symrec.auditor.statements import Statement, chain_link, printed
 from symrec.auditor.trial import Trial
@@ -66,7 +68,7 @@ class Reporter:
             else self.trial.hearings.get(statement.index)
         )
         entry = Entry(file, line, end_line, source, Status.UNREAD, place=place, printed=printed(statement))
-        if step is not None and not step.readings and hearing is None:
+        if step is not None and not step.readings and hearing is None and (step.bracket or not finding):
             if step.bracket:
                 return replace(entry, status=Status.SUSPECT, reason=_sentence(step.bracket))
             return replace(entry, reason=_sentence(step.unread))
@@ -107,6 +109,9 @@ class Reporter:
             }
         if hearing is not None and self._shows(statement, hearing):
             return self._success(hearing)
+        if isinstance(root := self.trial.comparisons.numbers.get(index), Root):
+            reason = self._said(("To its printed digits, it solves ", *root.words, "."), statement)
+            return {"status": Status.SUPPORTED, "reason": reason}
         if (restated := self._as_restatement(statement)) is not None:
             return restated
         status = self._standing(statement)
@@ -195,7 +200,7 @@ class Reporter:
             return False
         copies = {
             s.index
-            for s in self.trial.twins.repeats(statement)
+            for s in self.trial.comparisons.twins.repeats(statement)
             if s.chain != statement.chain and not held(self.trial.hearings.get(s.index))
         }
         direct = set(hearing.sources(hearing.answer.used))
@@ -207,7 +212,7 @@ class Reporter:
             return None
         copies = [
             s
-            for s in self.trial.twins.repeats(statement)
+            for s in self.trial.comparisons.twins.repeats(statement)
             if s.index not in self.trial.findings and s.chain != statement.chain
         ]
         for copy in (
@@ -279,11 +284,7 @@ class Reporter:
         edit = Slip(repair.slip).words if repair else ""
         fields: dict[str, Any] = {"status": finding.status, "repair": repair.latex if repair else None}
         if hearing is None:
-            twin = self._line(finding.twin or 0, statement)
-            return {
-                **fields,
-                "reason": f"It differs from the same formula at {twin}, and agrees with it once {edit}.",
-            }
+            return {**fields, "reason": self._said(finding.reason, statement)}
         if hearing.statement.index != statement.index:
             lines = " and ".join(dict.fromkeys(self._line(i, statement) for i in finding.mends))
             steps = "steps" if len(finding.mends) > 1 else "step"
@@ -356,6 +357,9 @@ class Reporter:
         return f"{where}{', as corrected' * corrected}" + (
             f": ${quote}$" if len(quote) <= _LONGEST_QUOTE else ""
         )
+
+    def _said(self, words: Words, reader: Statement) -> str:
+        return "".join(word if isinstance(word, str) else self._line(word, reader) for word in words)
 
     def _line(self, index: int, reader: Statement) -> str:
         file, line, _, _ = self.document.locate(self.statements[index].tokens)

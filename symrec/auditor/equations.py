@@ -11,7 +11,7 @@ from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
 from symrec.auditor.recurrences import judge_closed_form
 from symrec.auditor.repairs import loose_names, repairs_of
 from symrec.auditor.search import Scene, Search, name_of
-from symrec.auditor.shapes import Rule, equation, head, heads, in_order, nodes, size, symbols
+from symrec.auditor.shapes import Rule, equation, head, heads, in_order, is_name, nodes, size, symbols
 from symrec.auditor.solutions import as_root, repaired_root, worked_out
 from symrec.auditor.worlds import World
 from symrec.terms import Binder, Extremum
@@ -166,8 +166,14 @@ def _is_balanced(search: Search, chosen: list[int], goal: Boolean) -> bool:
         if size(side) < 4 or not world.explore(side):
             return False
         unknowns.append(set(world.touched))
+    # An unknown function at different points may well obey an identity of its own.
+    unknown = {key[0] for key in unknowns[0] if isinstance(key, tuple) and None in key}
+    calls = [{node for node in nodes(side) if is_name(node) and head(node) in unknown} for side in goal.args]
     return (
-        unknowns[0] == unknowns[1] and not world.constraints and not goal.has(Sum, Product, Integral, Binder)
+        calls[0] == calls[1]
+        and unknowns[0] == unknowns[1]
+        and not world.constraints
+        and not goal.has(Sum, Product, Integral, Binder)
     )
 
 

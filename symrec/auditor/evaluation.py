@@ -18,7 +18,7 @@ from sympy import Basic, Symbol, oo
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symrec.auditor.shapes import OPERATORS, Rule, head, heads
+from symrec.auditor.shapes import OPERATORS, Rule, heads
 from symrec.terms import Lim
 
 PRECISION = 640
@@ -148,7 +148,8 @@ class Evaluator:
         if known is not None:
             return known[1]
         METER.spent += 1
-        result = _METHODS[type(term)](self, term, frame)
+        # The class of an unknown function is slow to hash, so classes go by their ids.
+        result = (_METHODS.get(id(type(term))) or _method_for(type(term)))(self, term, frame)
         frame.known[id(term)] = term, result  # Holding the term keeps its id from being used again.
         return result
 
@@ -158,9 +159,10 @@ class Evaluator:
 
     def _unknown(self, key: Key) -> arb:
         self.touched[key] = None
-        if key not in self.values:
-            self.values[key] = self.generic(key)
-        return self.values[key]
+        value = self.values.get(key)
+        if value is None:
+            value = self.values[key] = self.generic(key)
+        return value
 
     def generic(self, key: Key) -> arb:
         if isinstance(key, Symbol):
@@ -178,15 +180,15 @@ class Evaluator:
         return result
 
     def _symbol(self, term: Symbol, frame: Frame) -> arb:
-        if term in frame.bound:
-            return frame.bound[term]
+        if frame.bound and (value := frame.bound.get(term)) is not None:
+            return value
         for rule in self.rules.get(term.name, ()):
             return self._by_rule(rule, frame)
         return self._unknown(term)
 
     def _application(self, term: AppliedUndef, frame: Frame) -> arb:
-        args = [self.value(arg, frame) for arg in term.args]
-        name = head(term)
+        args = [self.value(arg, frame) for arg in term._args]
+        name = type(term).__name__ + "()"
         for rule in self.rules.get(name, ()):
             inner = self._match(rule, args, frame)
             if inner is not None:
@@ -232,19 +234,21 @@ class Evaluator:
         return self._unknown((_spelling(term), *indices))
 
     def _add(self, term: Basic, frame: Frame) -> arb:
-        total = _ZERO
+        total, known = _ZERO, frame.known
         for arg in term._args:
-            total = total + self.value(arg, frame)
+            hit = known.get(id(arg))
+            total = total + (hit[1] if hit else self.value(arg, frame))
         return total
 
     def _mul(self, term: Basic, frame: Frame) -> arb:
-        total = _ONE
+        total, known = _ONE, frame.known
         for arg in term._args:
-            total = total * self.value(arg, frame)
+            hit = known.get(id(arg))
+            total = total * (hit[1] if hit else self.value(arg, frame))
         return total
 
     def _pow(self, term: Basic, frame: Frame) -> arb:
-        base, power = self.value(term.args[0], frame), term.args[1]
+        base, power = self.value(term._args[0], frame), term._args[1]
         if power.is_Integer and abs(power.p) < 1000:
             return base**power.p
         exponent = self.value(power, frame)
@@ -396,26 +400,29 @@ def _spelling(term: Basic) -> str:
     return f"{type(term).__name__}({','.join(map(_spelling, term.args))})" if term.args else str(term)
 
 
-class _Methods(dict[type, Callable[[Evaluator, Any, Frame], arb]]):
-    """The evaluator's method for each kind of term, looked up once."""
-
-    def __missing__(self, kind: type) -> Callable[[Evaluator, Any, Frame], arb]:
-        methods = (
-            (Symbol, Evaluator._symbol),
-            (AppliedUndef, Evaluator._application),
-            (sympy.Add, Evaluator._add),
-            (sympy.Mul, Evaluator._mul),
-            (sympy.Pow, Evaluator._pow),
-            (sympy.Atom, Evaluator._number),
-            (sympy.Piecewise, Evaluator._piecewise),
-            (OPERATORS, Evaluator._operator),
-        )
-        self[kind] = next((method for base, method in methods if issubclass(kind, base)), Evaluator._function)
-        return self[kind]
+Method: TypeAlias = Callable[[Evaluator, Any, Frame], arb]
+_METHODS: dict[int, Method] = {}
+_KINDS: list[type] = []
+"""Holding a class keeps its id from being used again."""
 
 
-_METHODS = _Methods()
-_OPERATIONS: dict[type, Callable[[Evaluator, Any, Frame], arb]] = {
+def _method_for(kind: type) -> Method:
+    methods = (
+        (Symbol, Evaluator._symbol),
+        (AppliedUndef, Evaluator._application),
+        (sympy.Add, Evaluator._add),
+        (sympy.Mul, Evaluator._mul),
+        (sympy.Pow, Evaluator._pow),
+        (sympy.Atom, Evaluator._number),
+        (sympy.Piecewise, Evaluator._piecewise),
+        (OPERATORS, Evaluator._operator),
+    )
+    _KINDS.append(kind)
+    _METHODS[id(kind)] = next((m for base, m in methods if issubclass(kind, base)), Evaluator._function)
+    return _METHODS[id(kind)]
+
+
+_OPERATIONS: dict[type, Method] = {
     sympy.Derivative: Evaluator._derivative,
     sympy.Subs: Evaluator._subs,
     sympy.Sum: Evaluator._series,

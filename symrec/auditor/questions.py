@@ -11,13 +11,13 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Basic, Mul, Pow
+from sympy import Add, Basic, Mul, Pow, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
-from symrec.terms import function
+from symrec.terms import function, integer, real
 
 FAILS = "fails"
 """In place of a verdict: the step is false at a point that meets the premises tried."""
@@ -169,6 +169,11 @@ def _digest_of_term(term: Basic) -> str:
 _function = lru_cache(maxsize=1 << 12)(function)
 
 
+@lru_cache(maxsize=1 << 14)
+def _symbol(name: str, whole: bool) -> Symbol:
+    return integer(name) if whole else real(name)
+
+
 @lru_cache(maxsize=1 << 15)
 def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
     """The cache makes equal terms identical, so that a worker compares and evaluates each only once."""
@@ -181,6 +186,8 @@ def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
 
 class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
+        if type(value) is Symbol and value == _symbol(value.name, bool(value.is_integer)):
+            return _symbol, (value.name, bool(value.is_integer))
         if isinstance(value, AppliedUndef):
             return _as_it_was, (type(value).__name__, value.args)
         if isinstance(value, (Relational, Add, Mul, Pow)):

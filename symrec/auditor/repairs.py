@@ -28,6 +28,7 @@ from symrec.auditor.shapes import (
     head,
     heads,
     is_name,
+    is_setting,
     nodes,
     rebuilt,
     same_form,
@@ -37,6 +38,7 @@ from symrec.auditor.shapes import (
 from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 
+_IN_A_NAME = (Slip.SIGN, Slip.NUMBER, Slip.INDEX, Slip.SYMBOL)
 _MOST_LOOSE = 2
 _LONGEST_NAME = 28
 _MOST_WORK = 70_000
@@ -89,6 +91,12 @@ def _is_degenerate(world: World, goal: Boolean) -> bool:
         )
     except Undefined:
         return True
+
+
+def _rests_on_a_zero(search: Search, goal: Boolean, used: list[int]) -> bool:
+    """Whether some earlier case sets to 0 a name that the step still prints, and so cannot have been put into it."""
+    settings = (p.relation for p in map(search.premises.__getitem__, used) if p.rank > Rank.LEAD)
+    return any(is_setting(s) and s.args[1] is S.Zero and goal.args[1].has(s.args[0]) for s in settings)
 
 
 def _restated(search: Search, mended: Boolean) -> tuple[int, bool] | None:
@@ -156,14 +164,17 @@ def repairs_of(
         for position in sides:
             if position == 0 and goal.args[0].is_Symbol and not question.chained and isinstance(goal, Eq):
                 continue
-            hits = candidates(world, goal.args[position], goal.args[1 - position], stock, kinds)
+            # The name that a formula begins with is what the formula is about.
+            names = position == 0 and is_name(goal.args[0]) and not question.chained and isinstance(goal, Eq)
+            tried = [slip for slip in kinds if not names or slip in _IN_A_NAME]
+            hits = candidates(world, goal.args[position], goal.args[1 - position], stock, tried)
             for slip, side in islice(hits, 3):
                 pair = (side, goal.args[1]) if position == 0 else (goal.args[0], side)
                 repaired, mended = rebuilt(goal, *pair), equation(*pair)
                 used = search.narrow(list(chosen), _making_true(mended)) if repaired != goal else None
                 if used is None or not _is_telling(question, boundary, mended, slip, used):
                     continue
-                if confirm(repaired, used):
+                if not _rests_on_a_zero(search, goal, used) and confirm(repaired, used):
                     repair = Repair(to_latex(repaired), int(slip), position, used, to_latex(side))
                     found[position] = _described(search, goal, repaired, repair)
                     break

@@ -19,7 +19,7 @@ from symrec.tex.reading import reread
 from symrec.tex.steps import Step
 
 _MOST_TRIED = 24
-_OPPOSITE = {
+OPPOSITE = {
     "+": "-",
     "-": "+",
     "<": ">",
@@ -35,9 +35,9 @@ def _edits(texts: list[str], slip: Slip, digits: list[str]) -> Iterator[tuple[in
     marks = [i for i, text in enumerate(texts) if text != " "]
     for i, after in zip(marks, [*marks[1:], marks[-1]], strict=True):
         text = texts[i]
-        if text in _OPPOSITE and slip is (Slip.SIGN if text in "+-" else Slip.DIRECTION):
+        if text in OPPOSITE and slip is (Slip.SIGN if text in "+-" else Slip.DIRECTION):
             leads = text == "-" and "".join(texts[:i]).rstrip(" &")[-1:] in "(=[{"
-            yield i, i + 1, "" if leads else _OPPOSITE[text]
+            yield i, i + 1, "" if leads else OPPOSITE[text]
         elif text in ("+", "-") and texts[after] == "1" and slip in (Slip.INDEX, Slip.EXPONENT):
             yield i, after + 1, ""
         elif text.isdigit() and slip in (Slip.NUMBER, Slip.INDEX, Slip.EXPONENT):

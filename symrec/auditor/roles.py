@@ -86,13 +86,15 @@ def is_computed(statement: Statement) -> bool:
     return (isinstance(relation, Approx) or statement.position > 0) and not is_name(relation.args[0])
 
 
-def may_accuse(statement: Statement) -> bool:
-    """Words that were not understood, or that deny the formula, may excuse it."""
-    return not (
-        statement.step is None
-        or cues.is_denial(statement.before + statement.after[:_REACH_OF_A_DENIAL])
-        or (statement.step.remark and not is_approximate(statement))
-    )
+def may_accuse(statement: Statement, *, bare: bool = False) -> bool:
+    """Words that were not understood, or that deny the formula, may excuse it. ``bare`` admits an expression."""
+    if statement.step is None and not (
+        bare and statement.expression is not None and statement.expression.args
+    ):
+        return False
+    if statement.step is not None and statement.step.remark and not is_approximate(statement):
+        return False
+    return not cues.is_denial(statement.before + statement.after[:_REACH_OF_A_DENIAL])
 
 
 def is_computation(statement: Statement) -> bool:
@@ -136,6 +138,8 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     slip, bulk, asserted = Slip(repair.slip), weight(statement), is_asserted(statement)
     if repair.computed:
         return True
+    if statement.cue is not Cue.CONCLUDES and all(all(map(is_name, part.args)) for part in statement.parts):
+        return False
     if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
         return False
     if repair.stray and not (asserted and bulk >= 5 and set(repair.stray) <= familiar):

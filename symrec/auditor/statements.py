@@ -86,6 +86,11 @@ class Statement:
         return (self.step.own if self.step else ()) or self.formula.tokens
 
     @property
+    def printed_tokens(self) -> tuple[Token, ...]:
+        """With the left side that it may share with the step before."""
+        return self.step.tokens if self.step else self.formula.tokens
+
+    @property
     def before(self) -> str:
         return self.sentence.text[: self.start]
 
@@ -343,4 +348,4 @@ def chain_link(statements: list[Statement], statement: Statement) -> Boolean | N
 
 
 def printed(statement: Statement) -> str:
-    return latex(statement.step.tokens if statement.step else statement.formula.tokens)
+    return latex(statement.printed_tokens)

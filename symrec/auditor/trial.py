@@ -4,21 +4,18 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Piecewise
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.blame import Ask, Finding, Jury, held, support
+from symrec.auditor.blame import Ask, Finding, Jury, held
+from symrec.auditor.comparisons import Comparisons
 from symrec.auditor.context import Context
 from symrec.auditor.facts import Fact
 from symrec.auditor.hearing import Clerk, Hearing
 from symrec.auditor.questions import Goal, Question, Repair, mishap
-from symrec.auditor.roles import may_accuse
 from symrec.auditor.shapes import heads, rebuilt, sides, stem
 from symrec.auditor.statements import Statement, goal_of
-from symrec.auditor.twins import Twins
 from symrec.errors import InputError
 from symrec.tex.document import Document
-from symrec.tex.printer import to_latex
 from symrec.verdicts import Status
 
 _MOST_ROUNDS = 6
@@ -29,7 +26,7 @@ _REACH = 4
 class Trial:
     statements: list[Statement]
     """As printed."""
-    twins: Twins
+    comparisons: Comparisons
     hearings: dict[int, Hearing] = field(default_factory=dict)
     findings: dict[int, Finding] = field(default_factory=dict)
     shares_side: dict[int, int] = field(default_factory=dict)
@@ -37,7 +34,7 @@ class Trial:
 
 
 def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask) -> Trial:
-    trial = Trial(statements, Twins(statements))
+    trial = Trial(statements, Comparisons(document, statements))
     current = list(statements)
     withdrawn: set[int] = set()
     stale = set(range(len(statements)))
@@ -66,8 +63,8 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
             *trial.findings,
             *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
         }
-        found = Jury(current, trial.hearings, settled, trial.twins, ask).findings()
-        found = _with_twins(found, trial, clerk, settled)
+        found = Jury(current, trial.hearings, settled, trial.comparisons.twins, ask).findings()
+        found = _with_comparisons(found, trial, clerk, settled)
         if not found:
             break
         before = list(current), set(withdrawn)
@@ -115,41 +112,24 @@ def _is_wrong(trial: Trial, index: int) -> bool:
     return hearing is not None and (hearing.question.complete or bool(hearing.answer.repairs))
 
 
-def _with_twins(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:
-    """Add the formulas that disagree with a twin, and let those take the blame for steps that rest on them."""
-    counts = support(trial.hearings)
-    proved = {index for index, hearing in trial.hearings.items() if held(hearing)}
-    chains = {trial.statements[index].chain for index in proved}
-    accused = {finding.index for finding in found}
-    twins = []
-    for statement in trial.statements:
-        index = statement.index
-        if (
-            index in settled
-            or index in accused
-            or index in clerk.guidance.expected
-            or index in clerk.guidance.conditions
-        ):
-            continue
-        if statement.chain in chains or not may_accuse(statement):
-            continue
-        disagreement = trial.twins.disagreement(statement, counts, proved)
-        if disagreement is not None and disagreement.twin.index not in {*trial.findings, *accused}:
-            repair = Repair(
-                to_latex(disagreement.relation),
-                int(disagreement.slip),
-                1,
-                partial=statement.relation is None
-                or statement.relation.has(Piecewise)
-                or statement.relation.args[0] != disagreement.relation.args[0],
-            )
-            twins.append(Finding(index, Status.SUSPECT, None, repair, twin=disagreement.twin.index))
-            accused.add(index)
-    misprints = {finding.index for finding in twins}
+def _with_comparisons(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:
+    """Add the formulas that disagree with other places, and let those take the blame for steps that rest on them."""
+    exempt = {*settled, *clerk.guidance.expected, *clerk.guidance.conditions}
+    doubted = {*trial.findings, *(finding.index for finding in found)}
+    misprints = {
+        a.index: Finding(
+            a.index,
+            Status.SUSPECT,
+            None,
+            Repair(a.repair, int(a.slip), a.side, partial=a.partial),
+            reason=a.reason,
+        )
+        for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
+    }
     standing = [
-        f for f in found if not (f.hearing and misprints & set(f.hearing.sources(f.hearing.answer.used)))
+        f for f in found if not (f.hearing and misprints.keys() & f.hearing.sources(f.hearing.answer.used))
     ]
-    return twins + standing
+    return [*misprints.values(), *standing]
 
 
 def _mend(

@@ -28,6 +28,7 @@ from symrec.auditor.shapes import (
     size,
 )
 from symrec.auditor.statements import Statement, chain_link
+from symrec.auditor.visibility import Usage
 from symrec.auditor.worlds import World
 from symrec.terms import Binder
 
@@ -66,6 +67,7 @@ class Twins:
 
     def __init__(self, statements: list[Statement]) -> None:
         self._world = World(seed=7)
+        self._usage = Usage(statements)
         self.copies: dict[int, list[Copy]] = defaultdict(list)
         self._by_form: dict[Form, list[Copy]] = defaultdict(list)
         self._by_side: dict[object, dict[Form, None]] = defaultdict(dict)
@@ -165,6 +167,12 @@ class Twins:
         for form in forms:
             printings = [c for c in self._by_form[form] if c.statement.formula is not copy.statement.formula]
             if not printings or len(heads(printings[0].relation) ^ heads(copy.relation)) > 2:
+                continue
+            # A formula in symbols that the text has dropped since is no longer what it means.
+            if not all(
+                self._usage.is_in_use(name, copy.statement)
+                for name in heads(printings[0].relation) - heads(copy.relation)
+            ):
                 continue
             rival = next(
                 (c for c in printings[-8:] if _same_passage(copy.statement, c.statement)), printings[0]

@@ -1,5 +1,8 @@
 """How far an assumption reaches, by the structure of the manuscript."""
 
+from bisect import bisect_left
+from collections import defaultdict
+
 from symrec.auditor.cues import Cue
 from symrec.auditor.shapes import (
     is_setting,
@@ -7,6 +10,23 @@ from symrec.auditor.shapes import (
 from symrec.auditor.statements import Statement
 
 SECTIONS = ("chapter", "section", "subsection", "subsubsection")
+_AROUND = 100
+
+
+class Usage:
+    """Where each name is used. A long manuscript drops some symbols and takes up others."""
+
+    def __init__(self, statements: list[Statement]) -> None:
+        self._places: dict[str, list[int]] = defaultdict(list)
+        for statement in statements:
+            for name in statement.names:
+                self._places[name].append(statement.index)
+
+    def is_in_use(self, name: str, statement: Statement) -> bool:
+        """Whether one of the formulas around a statement has the name."""
+        places = self._places.get(name, [])
+        position = bisect_left(places, statement.index - _AROUND)
+        return position < len(places) and places[position] <= statement.index + _AROUND
 
 
 def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:
@@ -35,3 +55,8 @@ def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> 
 
 def section(statement: Statement) -> int | None:
     return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
+
+
+def heading(statement: Statement) -> int | None:
+    """The innermost section or subsection."""
+    return next((scope.id for scope in reversed(statement.scopes) if scope.kind in SECTIONS), None)
