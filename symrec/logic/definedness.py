@@ -107,6 +107,8 @@ def existence(claim: Basic, given: Sequence[Boolean] = (), asserted: bool = True
     Nothing is needed for one that an assumption mentions. Nor for one that is ``asserted`` to have a certain
     value, bound or limit, since that cannot be proved of an unspecified number.
     """
+    if not _takes_for_granted(claim):
+        return
     parts = [(arg, False) for arg in claim.args]
     if domain.is_costly(claim):
         if not any(formula.has(claim) and claim.free_symbols <= formula.free_symbols for formula in given):
@@ -128,6 +130,12 @@ def existence(claim: Basic, given: Sequence[Boolean] = (), asserted: bool = True
         given = [formula for formula in given if formula.free_symbols.isdisjoint(bound)]
         for condition in (c for arg, holds in parts for c in existence(arg, given, holds)):
             yield ForAll(bound, condition) if bound else condition
+
+
+@lru_cache(maxsize=1 << 14)
+def _takes_for_granted(node: Basic) -> bool:
+    parts = (node.body,) if isinstance(node, Definition) else node.args
+    return domain.is_costly(node) or any(map(_takes_for_granted, parts))
 
 
 def smooth(term: Expr, variables: Sequence[Symbol]) -> Boolean:

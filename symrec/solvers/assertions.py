@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
+from itertools import count
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import Basic, Expr
@@ -97,9 +99,18 @@ def _solved_forms(equation: Relational, unknowns: frozenset[Expr]) -> Iterator[t
                 yield name, (term - difference) / coefficient
 
 
-_Stage = tuple[Translation, tuple[Constraint, ...], tuple[str, ...]]
-"""A translation of some facts, what each of them became, and the queries that it rests on."""
-_stages: dict[Hashable, _Stage] = {}
+class _Stage(NamedTuple):
+    """A translation of some facts, what each of them became, and the queries that it rests on."""
+
+    translation: Translation
+    asserted: tuple[Constraint, ...]
+    queries: tuple[str, ...]
+    serial: int
+
+
+_stages: dict[tuple[Hashable, Literal], _Stage] = {}
+"""By the stage before it and the fact that it adds. Before the first come the ring's size and the aliases."""
+_serials = count()
 
 
 def translated(
@@ -125,16 +136,21 @@ def _extended(
     """Go on from the longest run of these facts that has been translated before. A proof repeats them often."""
     if len(_stages) > _MAX_STAGES:
         _stages.clear()
-    done = next((n for n in range(len(facts), 0, -1) if (size, aliases, facts[:n]) in _stages), 0)
-    start = _stages.get((size, aliases, facts[:done])) or (
-        Translation(Generators(size, budget), dict(aliases)),
-        (),
-        (),
-    )
-    translation, asserted, queries = start[0].copy(budget), start[1], start[2]
+    before: Hashable = size, aliases
+    stage = None
+    for fact in facts:
+        if (later := _stages.get((before, fact))) is None:
+            break
+        stage, before = later, later.serial
+    asserted: tuple[Constraint, ...]
+    queries: tuple[str, ...]
+    if stage is None:
+        translation, asserted, queries = Translation(Generators(size, budget), dict(aliases)), (), ()
+    else:
+        translation, asserted, queries = stage.translation.copy(budget), stage.asserted, stage.queries
     budget.queries += queries
     system, mark = translation.names.system, len(budget.queries)
-    for count, fact in enumerate(facts[done:], start=done + 1):
+    for fact in facts[len(asserted) :]:
         try:
             asserted += (translation.assertion(*fact),)
             system.add(asserted[-1])
@@ -143,10 +159,10 @@ def _extended(
                 raise
         if system.contradictory:
             break
-        if budget.left and count < len(facts):
-            _stages[size, aliases, facts[:count]] = (
-                translation.copy(Budget(0)),
-                asserted,
-                (*queries, *budget.queries[mark:]),
-            )
+        if len(asserted) < len(facts) and budget.left:
+            stage = _Stage(translation.copy(Budget(0)), asserted, (*queries, *budget.queries[mark:]), next(_serials))
+            _stages[before, fact], before = stage, stage.serial
+        else:
+            # No later stage may be taken for the successor of an earlier one.
+            before = next(_serials)
     return translation, asserted

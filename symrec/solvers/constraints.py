@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from math import ceil, floor
 
-from symrec.solvers.rational import Polynomial, Ratio, variables_of
+from symrec.solvers.rational import Factor, Polynomial, Ratio, factored, variables_of
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -25,6 +25,18 @@ class Sign:
     @cached_property
     def variables(self) -> frozenset[int]:
         return frozenset().union(*map(variables_of, self.factors))
+
+    @cached_property
+    def split(self) -> tuple[int, tuple[tuple[Factor, int], ...]]:
+        """The product as the sign of a number, and powers of distinct irreducible polynomials."""
+        scale = 1
+        powers: dict[str, tuple[Factor, int]] = {}
+        for factor in self.factors:
+            unit, irreducibles = factored(factor)
+            scale *= unit
+            for irreducible, power in irreducibles:
+                powers[irreducible.text] = irreducible, power + powers.get(irreducible.text, (None, 0))[1]
+        return scale, tuple(powers.values())
 
 
 @dataclass(frozen=True, eq=False)

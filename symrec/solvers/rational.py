@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, wraps
+from functools import cache, lru_cache, wraps
 from math import comb, prod
 from typing import Any, TypeVar
 
@@ -18,6 +20,7 @@ MAX_TERMS = 200_000
 MAX_BITS = 4_000_000
 
 
+@cache
 def polynomial_ring(size: int) -> Any:
     return fmpz_mpoly_ctx.get(("v", size), "degrevlex")
 
@@ -29,11 +32,11 @@ def remembered(function: Callable[..., T]) -> Callable[..., T]:
     @wraps(function)
     def cached(polynomial: Polynomial, *rest: Any) -> T:
         key = str(polynomial), polynomial.context().nvars(), rest
-        if key not in results:
+        if (result := results.get(key)) is None:
             if len(results) > _MAX_REMEMBERED:
                 results.clear()
-            results[key] = function(polynomial, *rest)
-        return results[key]
+            result = results[key] = function(polynomial, *rest)
+        return result
 
     return cached
 
@@ -47,23 +50,41 @@ def _variables_in(text: str) -> frozenset[int]:
     return frozenset(map(int, re.findall(r"v(\d+)", text)))
 
 
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A polynomial with what is often asked of it. It is hashed by identity, and equal ones have equal ``text``."""
+
+    polynomial: Polynomial
+    text: str
+    variables: frozenset[int]
+
+
 @remembered
-def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+def as_factor(polynomial: Polynomial) -> Factor:
+    return Factor(polynomial, str(polynomial), variables_of(polynomial))
+
+
+@remembered
+def factored(polynomial: Polynomial) -> tuple[int, list[tuple[Factor, int]]]:
     """The sign of the content, and the irreducible factors, whose leading coefficients are positive."""
     content, factors = factorisation(polynomial)
-    return (content > 0) - (content < 0), factors
+    return (content > 0) - (content < 0), [(as_factor(factor), power) for factor, power in factors]
 
 
 def factorisation(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-    try:
-        content, factors = polynomial.factor()
-    except OverflowError:
+    if polynomial.is_constant():
+        return int(polynomial.leading_coefficient()), []
+    if polynomial.total_degree() > 1:
+        # The cost grows with the number of variables in the ring, used or not.
+        ring, used = polynomial.context(), sorted(variables_of(polynomial))
+        small = polynomial.project_to_context(polynomial_ring(len(used)), {v: i for i, v in enumerate(used)})
         # python-flint 0.9 fails to sort factors with large coefficients. Coarser factors lose strength, not truth.
-        content, part = polynomial.primitive()
-        content, factors = (
-            (content, [(part, 1)]) if part.leading_coefficient() > 0 else (-content, [(-part, 1)])
-        )
-    return int(content), [(factor, int(power)) for factor, power in factors]
+        with suppress(OverflowError):
+            content, factors = small.factor()
+            back = dict(enumerate(used))
+            return int(content), [(f.project_to_context(ring, back), int(power)) for f, power in factors]
+    content, part = polynomial.primitive()
+    return (int(content), [(part, 1)]) if part.leading_coefficient() > 0 else (-int(content), [(-part, 1)])
 
 
 def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
@@ -133,6 +154,8 @@ class Ratio:
 
     def __mul__(self, other: "Ratio | Fraction | int") -> "Ratio":
         other = self._like(other)
+        if self.den.is_one() and other.den.is_one():
+            return Ratio(times(self.num, other.num), self.den)
         return Ratio(times(self.num, other.num), times(self.den, other.den))
 
     __radd__ = __add__

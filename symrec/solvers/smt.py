@@ -150,10 +150,16 @@ def solve(
     return Answer(answer.status, {variables[i]: value for i, value in answer.model.items()})
 
 
+def _bare_cells(context: Any) -> Any:
+    """nlsat without the preprocessing of ``qfnra-nlsat``, which takes longer than an easy query does."""
+    plain = z3.With("simplify", elim_and=True, blast_distinct=True, ctx=context)
+    return z3.Then(plain, "tseitin-cnf-core", "nlsat", ctx=context)
+
+
 def _if_easy(text: str, integers: set[int], variables: list[int]) -> Answer | None:
     _shared.uses = getattr(_shared, "uses", -1) + 1
     if _shared.uses % _QUERIES_PER_CONTEXT == 0:
-        _shared.tactic = z3.Tactic("qfnra-nlsat", z3.Context())
+        _shared.tactic = _bare_cells(z3.Context())
     wanted = [i for i, v in enumerate(variables) if v in integers]
     answer = _checked(_shared.tactic.solver(), text, _EASY_UNITS, 0.1, wanted)
     if answer.status != "unknown":
