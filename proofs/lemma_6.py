@@ -61,6 +61,13 @@ def lemma_6(p: Proof) -> None:
         limit, along = p.use(d_limit), p.apply(Continuity(at_one, ANY, {}))
         with p.tolerance(lemma_6.claim) as tau:
             radius, below = p.radius(p.close(limit, tau))
+            close = lemma_6.claim.close(tau).body
             with p.near(ANY, p.close(along, tau), radius=radius) as near:
-                p.have(lemma_6.claim.close(tau).body, near.given, below, p.use(d_derived), there)
+                here, target = p.use(d_derived), p.have(Eq(lemma_6.claim.value, limit.statement.value), there)
+                with p.case(gamma < 1) as off_edge:
+                    value = p.have(Eq(printed.d, below_one), here)
+                    p.have(close, p.then(p.at(below, *POINT)), value, target)
+                with p.case(Eq(gamma, 1)) as on_edge:
+                    p.have(close, near.given, p.have(Eq(printed.d, at_one), here), target)
+                p.cases([off_edge, on_edge])
     p.cases([interior, edge])

@@ -1,5 +1,6 @@
 """The commands ``verify`` and ``derive``."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +30,8 @@ def verify(
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")] = False,
 ) -> None:
     """Prove the records paper's results, or your own proof files."""
+    # SymPy reads this as it is imported. Proofs build the same terms again and again, far more than its 1000.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
     from symrec.api import verifying
     from symrec.report.as_json import print_json, verification_json
     from symrec.report.files import check_writable, write_file

@@ -7,13 +7,33 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import count
 
-from sympy import Add, And, Basic, Dummy, Expr, Implies, Lambda, Mul, Ne, Pow, S, Symbol, cos, exp, log, sin
+from sympy import (
+    Add,
+    And,
+    Basic,
+    Dummy,
+    Expr,
+    Gt,
+    Implies,
+    Lambda,
+    Mul,
+    Ne,
+    Pow,
+    S,
+    Symbol,
+    cos,
+    exp,
+    log,
+    sin,
+)
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from symrec.logic.statements import STAND_IN, Definition, Eventually, ForSome, Holds, Tends
 from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.solvers import domain
+from symrec.solvers.connectives import conjunction, connected
+from symrec.solvers.domain import relation
 from symrec.terms import Exists, ForAll, fresh, function, strictly
 
 _BEYOND_SOLVERS = (Eventually, Tends, ForSome, Holds)
@@ -40,18 +60,18 @@ def _stand_in(subject: Definition | Boolean) -> Expr:
 def for_solver(formula: Basic) -> Basic:
     """The formula with an arbitrary inequality in place of each statement that the solvers do not know."""
     if isinstance(formula, Holds):
-        return _stand_in(formula.definition)(*formula.args[1:]) > 0
+        return relation(Gt, _stand_in(formula.definition)(*formula.args[1:]))
     if not isinstance(formula, Boolean) or not formula.has(*_BEYOND_SOLVERS):
         return formula
     if isinstance(formula, BooleanFunction):
-        return formula.func(*map(for_solver, formula.args))
-    return _stand_in(formula) > 0 if is_quantified(formula) else formula
+        return connected(formula, map(for_solver, formula.args))
+    return relation(Gt, _stand_in(formula)) if is_quantified(formula) else formula
 
 
 @lru_cache(maxsize=1 << 13)
 def defined(subject: Basic) -> Boolean:
     """A condition under which a term has a value, a formula a truth value, or a ``Lambda`` is total."""
-    return And(*_conditions(subject, ()))
+    return conjunction(*_conditions(subject, ()))
 
 
 def _conditions(subject: Basic, guards: Sequence[Boolean]) -> Iterator[Boolean]:
@@ -69,7 +89,7 @@ def _conditions(subject: Basic, guards: Sequence[Boolean]) -> Iterator[Boolean]:
         for condition in _conditions(body, [substitute(guard, aside) for guard in guards]):
             yield ForAll([aside.get(v, v) for v in subject.variables], substitute(condition, swap))
     elif not is_quantified(subject):
-        condition = Implies(And(*guards), domain.defined(subject))
+        condition = Implies(conjunction(*guards), domain.defined(subject))
         yield from () if condition is S.true else And.make_args(condition)
     elif isinstance(subject, Implies):
         premise, conclusion = subject.args
@@ -95,7 +115,7 @@ def instance(formula: Boolean, assignment: Assignment) -> Boolean:
     renames = all(isinstance(new, Symbol) for new in changes.values())
     if renames and canonical(ForAll(changes, formula)) == canonical(ForAll(changes.values(), result)):
         return result
-    return And(
+    return conjunction(
         *(defined(strictly(new)) for new in changes.values()), substitute(defined(formula), changes), result
     )
 
@@ -145,14 +165,14 @@ def smooth(term: Expr, variables: Sequence[Symbol]) -> Boolean:
     """
     if not term.has(*variables):
         return defined(term)
-    inner = And(*(smooth(arg, variables) for arg in term.args if isinstance(arg, Expr)))
+    inner = conjunction(*(smooth(arg, variables) for arg in term.args if isinstance(arg, Expr)))
     if term.is_Symbol or isinstance(term, (Add, Mul, exp, sin, cos)):
         return inner
     if isinstance(term, log):
-        return And(inner, term.args[0] > 0)
+        return conjunction(inner, relation(Gt, term.args[0]))
     if isinstance(term, Pow):
         if term.exp.is_Integer and term.exp > 0:
             return inner
         steady = term.exp.is_integer and not term.exp.has(*variables)
-        return And(inner, Ne(term.base, 0) if steady else term.base > 0)
+        return conjunction(inner, relation(Ne if steady else Gt, term.base))
     return S.false

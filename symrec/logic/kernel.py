@@ -44,6 +44,7 @@ from symrec.logic.statements import Eventually, ForSome, Holds, Tends, flaw, fre
 from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.logic.theorems import CLASSICAL, Theorem
 from symrec.solvers import exact
+from symrec.solvers.connectives import conjunction
 from symrec.solvers.domain import INFINITIES
 from symrec.solvers.entailment import entails
 from symrec.terms import Binder, Exists, ForAll, Lim, strictly
@@ -180,7 +181,7 @@ def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boole
     """The facts behind the evident parts of a conjunction, and the parts that are left."""
     found = {part: _evident(part, known) for part in And.make_args(goal)}
     left = [part for part, support in found.items() if support is None]
-    rest = goal if len(left) == len(found) else And(*left)
+    rest = goal if len(left) == len(found) else conjunction(*left)
     return [fact for support in found.values() for fact in support or ()], rest
 
 
@@ -259,7 +260,7 @@ def _rough(functions: Iterable[object], fact: Fact) -> None:
 
 def discharge(fact: Fact, hypotheses: Sequence[Boolean], facts: Sequence[Fact] = ()) -> Fact:
     """Turn hypotheses into the premise of an implication. The facts must show that the premise is defined."""
-    premise = And(*hypotheses)
+    premise = conjunction(*hypotheses)
     meaning = _require(defined(premise), facts)
     left = (fact.hypotheses - set(hypotheses)) | meaning.hypotheses
     return _fact(Implies(premise, fact.statement), "logic", [fact, meaning], hypotheses=left)
@@ -279,10 +280,10 @@ def cases(disjunction: Fact, branches: Sequence[tuple[Boolean, Fact]], facts: Se
     if disjunction.statement != Or(*sides) and not set(Or.make_args(disjunction.statement)) <= set(sides):
         raise ProofError("the cases do not cover", disjunction.statement)
     # SymPy turns "x < y or x >= y" into true, which it is only where x and y are defined.
-    meaning = _require(And(*map(defined, sides)), facts)
+    meaning = _require(conjunction(*map(defined, sides)), facts)
     statements = {fact.statement for _, fact in branches} - {S.false}
     if len(statements) > 1:
-        raise ProofError("the cases end in different statements:", And(*statements))
+        raise ProofError("the cases end in different statements:", conjunction(*statements))
     left = disjunction.hypotheses.union(
         meaning.hypotheses, *(fact.hypotheses - {side} for side, fact in branches)
     )
@@ -380,7 +381,9 @@ def limit_conditions(statement: Tends) -> list[Boolean]:
     approach = statement.approach
     pairs = zip(approach.variables, approach.point, strict=True)
     apart = Or(*(S.true if p in INFINITIES else Ne(v, p) for v, p in pairs))
-    regular = ForAll(approach.variables, Implies(approach.within, And(apart, defined(statement.body))))
+    regular = ForAll(
+        approach.variables, Implies(approach.within, conjunction(apart, defined(statement.body)))
+    )
     return [regular, defined(statement.value), *(defined(p) for p in approach.point if p not in INFINITIES)]
 
 

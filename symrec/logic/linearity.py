@@ -10,6 +10,8 @@ from sympy import Abs, Basic, Dummy, Expr, Max, Min, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
+from symrec.solvers.connectives import connected
+
 
 @cache
 def _variable(term: Expr) -> Symbol:
@@ -22,7 +24,9 @@ def linearised(node: Basic) -> Basic:
         return node
     if isinstance(node, (Relational, Abs, Max, Min)):
         return node.func(*map(linearised, node.args), evaluate=False)
-    if node.is_Add or isinstance(node, BooleanFunction):
+    if isinstance(node, BooleanFunction):
+        return connected(node, map(linearised, node.args))
+    if node.is_Add:
         return node.func(*map(linearised, node.args))
     if not isinstance(node, Expr):
         return node

@@ -13,8 +13,10 @@ from sympy import (
     Dummy,
     Expr,
     Function,
+    Gt,
     Implies,
     Integral,
+    Lt,
     S,
     Symbol,
     Tuple,
@@ -24,6 +26,8 @@ from sympy.core.symbol import Str
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from symrec.solvers import domain
+from symrec.solvers.connectives import conjunction
+from symrec.solvers.domain import relation
 from symrec.terms import Binder, Exists, ForAll, Lim, strictly
 
 # The variables that the meanings below bind.
@@ -55,12 +59,12 @@ class Approach:
     def near(self, radius: Expr) -> Boolean:
         """The variables are within the set, and closer than ``radius`` to the point."""
         sides = [
-            (v if p > 0 else -v) * radius > 1
+            relation(Gt, (v if p > 0 else -v) * radius, 1)
             if p in domain.INFINITIES
-            else And(v - p < radius, p - v < radius)
+            else conjunction(relation(Lt, v - p, radius), relation(Lt, p - v, radius))
             for v, p in zip(self.variables, self.point, strict=True)
         ]
-        return And(self.within, *sides)
+        return conjunction(self.within, *sides)
 
     def eventually(self, statement: Boolean) -> "Eventually":
         """The statement holds everywhere near enough to the point."""
@@ -90,7 +94,7 @@ class Eventually(_AlongApproach):
     def meaning(self) -> Boolean:
         self._leaves_free(RADIUS)
         everywhere = ForAll(self.variables, Implies(self.approach.near(RADIUS), self.body))
-        return Exists(RADIUS, And(RADIUS > 0, everywhere))
+        return Exists(RADIUS, conjunction(RADIUS > 0, everywhere))
 
     def _latex(self, printer: Any) -> str:
         moving, point = (", ".join(map(printer._print, side)) for side in (self.variables, self.args[2]))
@@ -112,7 +116,8 @@ class Tends(_AlongApproach):
         gap = self.body - self.value
         # A part of the value may cancel in the gap, and must be defined all the same.
         cancelled = set(And.make_args(domain.defined(self.value))) - set(And.make_args(domain.defined(gap)))
-        return self.approach.eventually(And(gap < tolerance, -gap < tolerance, *cancelled))
+        sides = (relation(Lt, side, strictly(tolerance)) for side in (gap, -gap))
+        return self.approach.eventually(conjunction(*sides, *cancelled))
 
     def meaning(self) -> Boolean:
         self._leaves_free(TOLERANCE)

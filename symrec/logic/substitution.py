@@ -16,9 +16,11 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.operations import AssocOp
 from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanFunction
 
 from symrec.logic.statements import ForSome, flaw, free_functions
 from symrec.solvers import domain
+from symrec.solvers.connectives import connected
 from symrec.terms import Binder, Extremum, Lim, fresh, strictly
 
 Assignment = Mapping[Any, Any]
@@ -94,10 +96,11 @@ def _replace(term: Basic, variables: dict[Symbol, Basic], functions: dict[str, L
     args = [_replace(arg, variables, functions) for arg in term.args]
     if isinstance(term, AppliedUndef) and term.name in functions:
         return _call(functions[term.name], args, term)
-    return _rebuilt(term, args)
+    return _rebuilt(term, *args)
 
 
-def _rebuilt(term: Basic, args: list[Basic]) -> Basic:
+@lru_cache(maxsize=1 << 14)
+def _rebuilt(term: Basic, *args: Basic) -> Basic:
     """The same operation on other arguments, with SymPy kept from the simplifications that are not safe."""
     if domain.has_infinite_side(term) and _may_diverge(*args) and not _may_diverge(term):
         raise SubstitutionError(f"{term} is about a real number, not about what may diverge")
@@ -111,7 +114,7 @@ def _rebuilt(term: Basic, args: list[Basic]) -> Basic:
         return _without_angle(Abs, args[0]) ** args[1]
     if isinstance(term, (Abs, *domain.COMPLEX_PARTS)):
         return _without_angle(term.func, *args)
-    return term.func(*args)
+    return connected(term, args) if isinstance(term, BooleanFunction) else term.func(*args)
 
 
 def _domain(*parts: Basic) -> list[Basic]:

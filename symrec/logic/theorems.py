@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-from sympy import And, Eq, Expr, Implies, Lambda, Matrix, Ne, S, Sum, Symbol, oo
+from sympy import And, Eq, Expr, Gt, Implies, Lambda, Lt, Matrix, Ne, Or, S, Sum, Symbol, oo
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.definedness import defined, instance, smooth
 from symrec.logic.statements import Approach, ForSome, Tends, are_variables, free_functions, smooth_functions
 from symrec.logic.substitution import substitute
-from symrec.solvers.domain import INFINITIES
+from symrec.solvers.domain import INFINITIES, relation
 from symrec.terms import Exists, ForAll, Lim, Supremum, strictly
 
 
@@ -185,8 +185,12 @@ class IntermediateValue(_OnInterval):
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
         (first, last), x = self.ends(), self.x
-        crosses = And(first < 0, last > 0) | And(first > 0, last < 0)
-        return [*self.regular(), crosses], Exists(x, And(self.left < x, x < self.right, Eq(self.term, 0)))
+        crosses = Or(
+            *(And(relation(Lt, low), relation(Gt, high)) for low, high in ((first, last), (last, first)))
+        )
+        return [*self.regular(), crosses], Exists(
+            x, And(self.left < x, x < self.right, relation(Eq, self.term))
+        )
 
 
 @dataclass(frozen=True)
@@ -197,7 +201,7 @@ class MeanValue(_OnInterval):
 
     def schema(self) -> tuple[list[Boolean], Boolean]:
         (first, last), x = self.ends(), self.x
-        slope = Eq(self.term.diff(x) * (self.right - self.left), last - first)
+        slope = relation(Eq, self.term.diff(x) * (self.right - self.left), last - first)
         return self.regular(), Exists(x, And(self.left < x, x < self.right, slope))
 
 
@@ -300,11 +304,13 @@ class ImplicitFunction(Theorem):
             *_constant(moving, tolerance, *self.solution.values()),
             tolerance > 0,
             instance(And(*(smooth(equation, moving) for equation in self.equations)), at),
-            *(Eq(substitute(equation, at), 0) for equation in self.equations),
-            Ne(_determinant(jacobian), 0),
+            *(relation(Eq, substitute(equation, at)) for equation in self.equations),
+            relation(Ne, _determinant(jacobian)),
         ]
-        close = [side < tolerance for x, x0 in self.solution.items() for side in (x - x0, x0 - x)]
-        solved = Exists(unknowns, And(*(Eq(equation, 0) for equation in self.equations), *close))
+        close = [
+            relation(Lt, side, tolerance) for x, x0 in self.solution.items() for side in (x - x0, x0 - x)
+        ]
+        solved = Exists(unknowns, And(*(relation(Eq, equation) for equation in self.equations), *close))
         return conditions, Approach((self.parameter,), (S.Zero,)).eventually(solved)
 
 

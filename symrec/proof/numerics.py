@@ -5,15 +5,14 @@ drew can, and they are where an error in the solvers would show.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Basic
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.definedness import is_quantified
 from symrec.logic.kernel import Fact
 from symrec.logic.statements import Holds
+from symrec.solvers.binding import size_of
 from symrec.solvers.crosscheck import crosscheck
 
 POINTS = 4
@@ -35,15 +34,10 @@ class Consequence(NamedTuple):
         return crosscheck(self.hypotheses, self.goal, points=POINTS, seconds=_SECONDS) if self.is_plain else 0
 
 
-@lru_cache(maxsize=1 << 14)
-def _size(node: Basic) -> int:
-    return 1 + sum(map(_size, node.args))
-
-
 def _steps(solved: Sequence[Fact]) -> Iterator[Consequence]:
     """The plain steps. First come those that say much and assume little, whose points are easily found."""
     steps = [Consequence([premise.statement for premise in fact.premises], fact.statement) for fact in solved]
-    steps.sort(key=lambda step: (10 + sum(map(_size, step.hypotheses))) / _size(step.goal))
+    steps.sort(key=lambda step: (10 + sum(map(size_of, step.hypotheses))) / size_of(step.goal))
     yield from (step for step in steps if step.is_plain)
 
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from sympy import And, Implies, S, Symbol, default_sort_key
+from sympy import Implies, S, Symbol, default_sort_key
 from sympy.logic.boolalg import Boolean
 
 from symrec.logic.substitution import Assignment
 from symrec.outcomes import Erratum
 from symrec.proof.script import Proof
+from symrec.solvers.connectives import conjunction
 from symrec.terms import ForAll, strictly
 from symrec.verdicts import Verdict
 
@@ -68,7 +69,7 @@ class Statement:
         """The statement for all values of its variables. Its unknown functions are arbitrary too."""
         if self.kind != "theorem":
             raise ValueError(f"{self.id} is not a theorem, so no proof can use it")
-        statement = Implies(And(*self.given), self.claim)
+        statement = Implies(conjunction(*self.given), self.claim)
         variables = sorted(statement.free_symbols, key=default_sort_key)
         return ForAll(variables, statement) if variables else statement
 

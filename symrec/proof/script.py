@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import filterfalse, tee
 from typing import TYPE_CHECKING, Any
 
-from sympy import And, Basic, Dummy, Eq, Implies, Lambda, Min, Or, S, Symbol
+from sympy import And, Basic, Dummy, Eq, Implies, Lambda, Le, Min, Or, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -17,6 +17,8 @@ from symrec.logic.statements import RADIUS, TOLERANCE, Approach, Eventually, For
 from symrec.logic.substitution import Assignment, substitute
 from symrec.logic.theorems import Theorem
 from symrec.proof.relevance import Selection, selections, subjects
+from symrec.solvers.connectives import conjunction
+from symrec.solvers.domain import relation
 from symrec.terms import Exists, ForAll, fresh, strictly
 
 if TYPE_CHECKING:
@@ -152,8 +154,10 @@ class Proof:
     def let(self, name: Symbol | AppliedUndef, value: Any, *by: Fact) -> Fact:
         """Define a new variable, or a new function such as ``f(k)``, for the rest of this block."""
         if isinstance(name, Symbol):
-            return self.obtain(self._exhibit(Exists(name, Eq(name, value)), {name: value}, by))
-        statement = ForSome([name.func], ForAll(name.args, Eq(name, value)))
+            return self.obtain(
+                self._exhibit(Exists(name, relation(Eq, name, strictly(value))), {name: value}, by)
+            )
+        statement = ForSome([name.func], ForAll(name.args, relation(Eq, name, strictly(value))))
         return self.obtain(self._exhibit(statement, {name.func: Lambda(name.args, value)}, by))
 
     # Blocks.
@@ -187,7 +191,7 @@ class Proof:
         with self._assuming([]) as block:
             radii, universals = zip(*map(self.radius, facts), strict=True) if facts else ((), ())
             small = Dummy("r", real=True)
-            below = And(small > 0, *(small <= r for r in (*radii, radius)))
+            below = conjunction(small > 0, *(relation(Le, small, r) for r in (*radii, radius)))
             self.obtain(self._exhibit(Exists(small, below), {small: Min(*radii, radius, evaluate=False)}, ()))
             with self.suppose(approach.near(small), fix=approach.variables) as inside:
                 known = []
@@ -238,7 +242,7 @@ class Proof:
         return [fact for block in self._blocks for fact in block._context]
 
     def _all(self, facts: Sequence[Fact]) -> Fact:
-        return self._solve(And(*(fact.statement for fact in facts)), facts)
+        return self._solve(conjunction(*(fact.statement for fact in facts)), facts)
 
     @contextmanager
     def _assuming(self, hypotheses: Sequence[Boolean]) -> Iterator[Block]:
@@ -256,7 +260,7 @@ class Proof:
         block.fact = self._last = fact
 
     def _discharged(self, fact: Fact, hypotheses: Sequence[Boolean], variables: Iterable[Symbol]) -> Fact:
-        meaningful = self._meaningful(And(*hypotheses), ())
+        meaningful = self._meaningful(conjunction(*hypotheses), ())
         return kernel.generalize(kernel.discharge(fact, hypotheses, [meaningful]), list(variables))
 
     def _solve(self, goal: Boolean, facts: Sequence[Fact]) -> Fact:
@@ -321,7 +325,7 @@ class Proof:
         fact = kernel.evident(defined(subject), [*known, *sides]) or self._search(
             kernel.meaningful,
             subject,
-            selections(And(*filterfalse(is_quantified, missing)), [], known),
+            selections(conjunction(*filterfalse(is_quantified, missing)), [], known),
             [*known, *sides],
         )
         opened: set[Boolean] = set()
@@ -356,7 +360,7 @@ class Proof:
             return self._arithmetic(goal, by)
         by = [part for fact in by for part in kernel.parts(fact)]
         if isinstance(goal, And):
-            plain = And(*(part for part in goal.args if not is_quantified(part)))
+            plain = conjunction(*(part for part in goal.args if not is_quantified(part)))
             return self._solve(
                 goal, [self._show(part, by) for part in (plain, *filter(is_quantified, goal.args))]
             )

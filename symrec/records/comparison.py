@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from flint import fmpq
 from mpmath import mp, mpf
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Rational, S, Symbol
 
 from symrec.errors import InputError, SoundnessError
 from symrec.records.catalogue import working
 from symrec.records.numeric.chain import Chain, Mixture
 from symrec.records.primitives import Primitives
 from symrec.records.symbols import MUTANT_SHARES, K, K_mutant, delta, epsilon, g, gamma, k, l, mu
+from symrec.solvers.balls import Point
 
 DIGITS = 50
 """How many digits must agree."""
@@ -31,14 +33,17 @@ class _Point:
         return replace(self, values=self.values | changes)
 
     def __getitem__(self, term: Expr) -> Any:
-        """A derived formula, evaluated by mpmath."""
-        exact = {
-            name: value if isinstance(value, (Expr, int)) else Rational(str(value))
-            for name, value in self.values.items()
-        }
-        integers = {name: value for name, value in exact.items() if name.is_integer}
-        term = term.xreplace(integers)
-        return mpf(term.evalf(_WORKING_DIGITS, subs=exact)._to_mpmath(4 * _WORKING_DIGITS))
+        """A derived formula, evaluated exactly or in ball arithmetic."""
+        value = self._exact.number(term)
+        if isinstance(value, fmpq):
+            return mpf(int(value.p)) / int(value.q)
+        return mp.ldexp(*map(int, value.mid().man_exp()))
+
+    @cached_property
+    def _exact(self) -> Point:
+        point = Point({x: Rational(str(v)) if isinstance(v, mpf) else S(v) for x, v in self.values.items()})
+        point.sharpen(8 * _WORKING_DIGITS)
+        return point
 
     @cached_property
     def chain(self) -> Chain:

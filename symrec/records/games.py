@@ -5,6 +5,7 @@ from collections.abc import Callable
 from sympy import Expr, ImmutableMatrix, S, Sum, oo
 
 from symrec.records.primitives import Action, Primitives
+from symrec.records.steady import geometric_sum
 from symrec.records.symbols import g, l, t
 from symrec.records.working import Working, hence, let, tidy
 from symrec.terms import function, real
@@ -54,5 +55,5 @@ def derive_public_goods_gains(model: Primitives) -> Working:
 
 def derive_lifespan(model: Primitives) -> Working:
     series = Sum(model.survival**t, (t, 0, oo))
-    mean = tidy(series.doit().args[0].expr)
+    mean = tidy(geometric_sum(series.function, t, oo))
     return Working.of(mean, hence("Adding up the chances of being alive in each period gives", series, mean))

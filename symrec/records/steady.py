@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
-from sympy import Dummy, Eq, Expr, Function, Piecewise, Sum, collect, rsolve, summation
+from sympy import Eq, Expr, Piecewise, S, Sum, collect, oo
 
 from symrec.records.primitives import Action, Primitives, grim
 from symrec.records.symbols import K, beta, k, mu, share, stay, value
@@ -114,8 +114,9 @@ def derive_beta(model: Primitives) -> Working:
 @cache
 def _geometric(first: Expr, step: Expr, previous: Expr) -> Expr:
     """The k-th term of the sequence that starts at ``first`` and goes from ``previous`` to ``step``."""
-    x, j = Function("x"), Dummy(integer=True)
-    return rsolve(x(j + 1) - step.xreplace({previous: x(j)}), x(j), {x(0): first}).xreplace({j: k})
+    factor = step.diff(previous)
+    rest = isolate(previous, step, previous)
+    return rest + (first - rest) * factor**k
 
 
 def share_in_beta(model: Primitives) -> Expr:
@@ -136,14 +137,15 @@ def derive_share(model: Primitives) -> Working:
 
 
 @cache
-def _total(term: Expr) -> Expr:
-    """SymPy treats beta = 1 apart, which cannot happen. The proofs check the branch that is kept."""
-    total = summation(term, (k, 0, K - 1)).replace(Piecewise, lambda *branches: branches[-1][0])
-    return total.cancel()
+def geometric_sum(term: Expr, index: Expr, count: Expr) -> Expr:
+    """The sum of the first ``count`` terms, from 0, for a ratio that is not 1. A series needs it to be smaller."""
+    first = term.xreplace({index: S.Zero})
+    factor = (term.xreplace({index: S.One}) / first).cancel()
+    return (first / (1 - factor)).cancel() * (1 if count is oo else 1 - factor**count)
 
 
 def feasible_in_beta(model: Primitives) -> Expr:
-    return _total(share_in_beta(model))
+    return geometric_sum(share_in_beta(model), k, K)
 
 
 def derive_feasibility(model: Primitives) -> Working:
@@ -170,7 +172,7 @@ def defector_value(model: Primitives) -> Expr:
 
 
 def value_in_beta(model: Primitives) -> Expr:
-    # rsolve cannot take a boundary at a symbolic K, so count the records down from K.
+    # The value is known at K, so count the records down from there.
     from_the_top = tidy(_geometric(defector_value(model), _solved_bellman(model), value(k + 1)))
     return from_the_top.xreplace({k: K - k})
 

@@ -160,7 +160,9 @@ def _extended(
         if system.contradictory:
             break
         if len(asserted) < len(facts) and budget.left:
-            stage = _Stage(translation.copy(Budget(0)), asserted, (*queries, *budget.queries[mark:]), next(_serials))
+            stage = _Stage(
+                translation.copy(Budget(0)), asserted, (*queries, *budget.queries[mark:]), next(_serials)
+            )
             _stages[before, fact], before = stage, stage.serial
         else:
             # No later stage may be taken for the successor of an earlier one.

@@ -27,6 +27,12 @@ def free_in(node: Basic) -> frozenset[Symbol]:
     return frozenset().union(*map(free_in, node.args))
 
 
+@lru_cache(maxsize=50_000)
+def size_of(node: Basic) -> int:
+    """The number of nodes, with a shared part counted each time that it occurs."""
+    return 1 + sum(map(size_of, node.args))
+
+
 def _scope(node: Basic) -> tuple[tuple[Symbol, ...], list[Basic], list[Basic]] | None:
     """The variables that a node binds, the parts in which it binds them, and its other parts."""
     if isinstance(node, Binder):

@@ -27,6 +27,10 @@ class Sign:
         return frozenset().union(*map(variables_of, self.factors))
 
     @cached_property
+    def is_linear(self) -> bool:
+        return sum(factor.total_degree() for factor in self.factors) <= 1
+
+    @cached_property
     def split(self) -> tuple[int, tuple[tuple[Factor, int], ...]]:
         """The product as the sign of a number, and powers of distinct irreducible polynomials."""
         scale = 1
@@ -49,6 +53,10 @@ class Junction:
     @cached_property
     def variables(self) -> frozenset[int]:
         return frozenset().union(*map(variables_in, self.parts))
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return are_linear(self.parts)
 
 
 Constraint = bool | Sign | Junction
@@ -120,6 +128,10 @@ def map_signs(constraint: Constraint, change: Callable[[Sign], Constraint]) -> C
 
 def variables_in(constraint: Constraint) -> frozenset[int]:
     return frozenset() if isinstance(constraint, bool) else constraint.variables
+
+
+def are_linear(constraints: Iterable[Constraint]) -> bool:
+    return all(isinstance(constraint, bool) or constraint.is_linear for constraint in constraints)
 
 
 def tightened(atom: Sign, integers: Set[int]) -> Constraint:

@@ -22,6 +22,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import put
+from symrec.solvers.connectives import conjunction, disjunction
 from symrec.terms import Exists, Extremum, ForAll, Lim, fresh, real
 
 
@@ -87,7 +88,7 @@ def positive(term: Expr) -> Boolean:
 def nonzero(term: Expr) -> Boolean:
     """For a term that is defined, the condition that it is not zero."""
     if term.is_Mul:
-        return And(*map(nonzero, term.args))
+        return conjunction(*map(nonzero, term.args))
     if term.is_Pow and term.exp.is_Rational and term.exp:
         return nonzero(term.base) if term.exp > 0 else S.true
     if isinstance(term, (sp.exp, sp.NumberSymbol)) or (term.is_Pow and positive(term.base) is S.true):
@@ -118,7 +119,7 @@ def defined(node: Basic) -> Boolean:
     if has_infinite_side(node):
         # "Diverges to infinity" is true or false, whether or not there is a real value.
         finite = [side for side in node.args if side not in INFINITIES]
-        return And(*map(defined, finite))
+        return conjunction(*map(defined, finite))
     if isinstance(node, (ForAll, Exists)):
         inner = defined(node.body)
         return ForAll(node.variables, inner) if inner.free_symbols & set(node.variables) else inner
@@ -128,13 +129,13 @@ def defined(node: Basic) -> Boolean:
         return defined(as_cases(node))
     if isinstance(node, (And, Or, sp.Implies)):
         return _connective_defined(node, frozenset())
-    return And(*map(defined, node.args))
+    return conjunction(*map(defined, node.args))
 
 
 def as_cases(formula: sp.ITE) -> Boolean:
     """SymPy makes this of a condition that has a piecewise term in it."""
     guard, then, otherwise = formula.args
-    return Or(And(guard, then), And(Not(guard), otherwise))
+    return disjunction(conjunction(guard, then), conjunction(Not(guard), otherwise))
 
 
 @lru_cache(maxsize=20_000)
@@ -145,19 +146,24 @@ def _connective_defined(formula: Boolean, known: frozenset[Boolean]) -> Boolean:
     """
     if not isinstance(formula, (And, Or, sp.Implies)):
         needs = And.make_args(defined(formula))
-        return defined(formula) if known.isdisjoint(needs) else And(*(c for c in needs if c not in known))
+        return (
+            defined(formula)
+            if known.isdisjoint(needs)
+            else conjunction(*(c for c in needs if c not in known))
+        )
     if isinstance(formula, sp.Implies):
         unsettled = [formula.args[0], Not(formula.args[1])]
     else:
         unsettled = list(formula.args) if isinstance(formula, And) else [Not(part) for part in formula.args]
     guards = frozenset(guard for part in unsettled for guard in And.make_args(part))
-    everything = And(*(_connective_defined(part, known | (guards - {part})) for part in formula.args))
+    everything = conjunction(*(_connective_defined(part, known | (guards - {part})) for part in formula.args))
     if everything is S.true:
         return everything
     settled = (
-        And(_connective_defined(p, known), Not(u)) for p, u in zip(formula.args, unsettled, strict=True)
+        conjunction(_connective_defined(p, known), Not(u))
+        for p, u in zip(formula.args, unsettled, strict=True)
     )
-    return Or(everything, *settled)
+    return disjunction(everything, *settled)
 
 
 def may_diverge(term: Expr) -> bool:
@@ -200,12 +206,12 @@ def _term_defined(term: Expr) -> Boolean:
     if isinstance(term, sp.Derivative):
         return _derivative_defined(term)
     if isinstance(term, sp.Subs):
-        return And(
+        return conjunction(
             *map(defined, term.point),
             put(defined(term.expr), dict(zip(term.variables, term.point, strict=True))),
         )
     own = _own_condition(term)
-    return HasValue(term) if own is None else And(own, *map(defined, term.args))
+    return HasValue(term) if own is None else conjunction(own, *map(defined, term.args))
 
 
 def _own_condition(term: Expr) -> Boolean | None:
@@ -226,7 +232,7 @@ def _own_condition(term: Expr) -> Boolean | None:
     if isinstance(term, (sp.cot, sp.csc)):
         return nonzero(sp.sin(first))
     if isinstance(term, (sp.asin, sp.acos)):
-        return And(relation(sp.Ge, first, -1), relation(sp.Le, first, 1))
+        return conjunction(relation(sp.Ge, first, -1), relation(sp.Le, first, 1))
     if isinstance(term, sp.binomial) and term.args[1].is_Integer:
         return S.true
     if isinstance(term, (sp.factorial, sp.binomial)):
@@ -242,9 +248,9 @@ def _power_defined(base: Expr, exponent: Expr) -> Boolean:
     if exponent.is_Rational:
         return relation(sp.Ge, base) if exponent > 0 else positive(base)
     if is_whole(exponent):
-        return Or(nonzero(base), relation(sp.Ge, exponent))
-    at_zero = And(relation(sp.Eq, base), relation(sp.Ge, exponent))
-    return Or(positive(base), at_zero, And(relation(sp.Lt, base), whole(exponent)))
+        return disjunction(nonzero(base), relation(sp.Ge, exponent))
+    at_zero = conjunction(relation(sp.Eq, base), relation(sp.Ge, exponent))
+    return disjunction(positive(base), at_zero, conjunction(relation(sp.Lt, base), whole(exponent)))
 
 
 def _by_branch(term: sp.Piecewise, condition: Callable[[Expr], Boolean]) -> Boolean:
@@ -253,8 +259,8 @@ def _by_branch(term: sp.Piecewise, condition: Callable[[Expr], Boolean]) -> Bool
     for value, guard in reversed(term.args):
         inner = condition(value)
         if inner != result:
-            result = Or(And(guard, inner), And(Not(guard), result))
-        result = And(defined(guard), result)
+            result = disjunction(conjunction(guard, inner), conjunction(Not(guard), result))
+        result = conjunction(defined(guard), result)
     return result
 
 
@@ -266,21 +272,21 @@ def outermost(term: Expr) -> tuple[Expr, Symbol, Expr, Expr]:
 
 def proper_range(low: Expr, high: Expr) -> Boolean:
     """The bounds of a finite sum or product are ones on which all conventions agree."""
-    return And(whole(low), whole(high), relation(sp.Ge, high, low - 1))
+    return conjunction(whole(low), whole(high), relation(sp.Ge, high, low - 1))
 
 
 def _range_defined(term: Expr) -> Boolean:
     body, index, low, high = outermost(term)
     if low in INFINITIES or high in INFINITIES:
         return S.true
-    bounds = And(defined(low), defined(high))
+    bounds = conjunction(defined(low), defined(high))
     if defined(body) is S.true:
         return bounds
     k = Symbol(index.name, integer=True) if not index.is_integer else index
     if k in term.free_symbols:
         k = fresh(k)
-    inside = And(relation(sp.Le, low, k), relation(sp.Le, k, high))
-    return And(bounds, ForAll(k, sp.Implies(inside, defined(put(body, {index: k})))))
+    inside = conjunction(relation(sp.Le, low, k), relation(sp.Le, k, high))
+    return conjunction(bounds, ForAll(k, sp.Implies(inside, defined(put(body, {index: k})))))
 
 
 def _derivative_defined(term: sp.Derivative) -> Boolean:
@@ -302,18 +308,20 @@ def smooth(term: Expr, variables: frozenset[Symbol], order: int = 1) -> Boolean:
         return S.true if not term.is_integer else S.false
     if isinstance(term, sp.Piecewise):
         edges = [
-            And(inner(edge.lhs), inner(edge.rhs), relation(sp.Ne, edge.lhs, edge.rhs))
+            conjunction(inner(edge.lhs), inner(edge.rhs), relation(sp.Ne, edge.lhs, edge.rhs))
             for _, guard in term.args
             for edge in guard.atoms(Relational)
             if edge.free_symbols & variables
         ]
-        return And(*edges, _by_branch(term, inner))
+        return conjunction(*edges, _by_branch(term, inner))
     if isinstance(term, sp.Derivative) and all(count.is_Integer for _, count in term.variable_count):
         more = sum(count for _, count in term.variable_count)
         return smooth(term.expr, variables | set(term.variables), order + more)
     if isinstance(term, sp.Subs):
         jointly = smooth(term.expr, variables | set(term.variables), order)
-        return And(*map(inner, term.point), put(jointly, dict(zip(term.variables, term.point, strict=True))))
+        return conjunction(
+            *map(inner, term.point), put(jointly, dict(zip(term.variables, term.point, strict=True)))
+        )
     if isinstance(term, sp.Sum):
         body, index, low, high = outermost(term)
         fixed = not (low.free_symbols | high.free_symbols) & variables
@@ -323,10 +331,10 @@ def smooth(term: Expr, variables: frozenset[Symbol], order: int = 1) -> Boolean:
             and not {low, high} & set(INFINITIES)
             and index not in term.free_symbols
         ):
-            inside = And(relation(sp.Le, low, index), relation(sp.Le, index, high))
+            inside = conjunction(relation(sp.Le, low, index), relation(sp.Le, index, high))
             each = smooth(body, variables - {index}, order)
             each = each if each is S.true else ForAll(index, sp.Implies(inside, each))
-            return And(defined(low), defined(high), proper_range(low, high), each)
+            return conjunction(defined(low), defined(high), proper_range(low, high), each)
     elif isinstance(term, sp.Integral) and all(len(limit) == 3 for limit in term.limits):
         body, variable, low, high = outermost(term)
         if low not in INFINITIES and high not in INFINITIES:
@@ -334,11 +342,11 @@ def smooth(term: Expr, variables: frozenset[Symbol], order: int = 1) -> Boolean:
             t = fresh(real(variable.name))
             each = smooth(put(body, {variable: t}), variables | {t}, order)
             inside = relation(sp.Le, (t - low) * (t - high))
-            return And(
+            return conjunction(
                 inner(low), inner(high), each if each is S.true else ForAll(t, sp.Implies(inside, each))
             )
     elif (own := _own_smoothness(term, variables, order)) is not None:
-        return And(own, *map(inner, term.args))
+        return conjunction(own, *map(inner, term.args))
     return HasValue(sp.Derivative(term, *((v, order) for v in sorted(variables, key=sp.default_sort_key))))
 
 
@@ -351,16 +359,16 @@ def _own_smoothness(term: Expr, variables: frozenset[Symbol], order: int) -> Boo
         if exponent.is_Integer:
             return _power_defined(first, exponent)
         if is_whole(exponent) and not exponent.free_symbols & variables:
-            return Or(nonzero(first), relation(sp.Ge, exponent, order))
+            return disjunction(nonzero(first), relation(sp.Ge, exponent, order))
         return positive(first)
     if isinstance(term, (sp.Abs, sp.sign)):
         return nonzero(first)
     if isinstance(term, (sp.floor, sp.ceiling)):
         return Not(whole(first))
     if isinstance(term, (sp.Max, sp.Min)):
-        return And(*(relation(sp.Ne, a, b) for i, a in enumerate(term.args) for b in term.args[:i]))
+        return conjunction(*(relation(sp.Ne, a, b) for i, a in enumerate(term.args) for b in term.args[:i]))
     if isinstance(term, (sp.asin, sp.acos)):
-        return And(relation(sp.Gt, first, -1), relation(sp.Lt, first, 1))
+        return conjunction(relation(sp.Gt, first, -1), relation(sp.Lt, first, 1))
     if isinstance(term, (sp.KroneckerDelta, sp.Mod, sp.binomial, sp.factorial)) or (
         term.is_Function and is_whole(term)
     ):

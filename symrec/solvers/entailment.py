@@ -17,7 +17,7 @@ from symrec.solvers import lemmas, smt
 from symrec.solvers.assertions import Literal, is_rational, literals, translated
 from symrec.solvers.binding import free_in
 from symrec.solvers.budget import Budget, GaveUp
-from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, variables_in
+from symrec.solvers.constraints import NEGATIVE, POSITIVE, ZERO, Constraint, are_linear, variables_in
 from symrec.solvers.domain import may_diverge, relation
 from symrec.solvers.elimination import eliminated, without_roots
 from symrec.solvers.system import System
@@ -155,6 +155,18 @@ def _is_algebraic(node: Basic) -> bool:
     return may_diverge(node) or all(map(_is_algebraic, node.args))
 
 
+@lru_cache(maxsize=20_000)
+def _is_exact(node: Basic) -> bool:
+    """Whether the constraints say all that cases or lemmas could: there is no root, large power or constant."""
+    if node.is_Pow and not (node.exp.is_Integer and abs(node.exp) <= _MAX_DEGREE):
+        return False
+    return (
+        not isinstance(node, (sp.NumberSymbol, sp.CRootOf))
+        and _is_algebraic(node)
+        and all(map(_is_exact, node.args))
+    )
+
+
 def _degree(system: System) -> int:
     return max((int(unit.factors[0].total_degree()) for unit in system.units.values()), default=0)
 
@@ -171,6 +183,7 @@ class _Refutation:
         self._open: list[list[Constraint]] = []
         self._seen: set[str] = set()
         self._cases: list[_Refutation] | None = None
+        self._is_hopeless = False
 
     def succeeds(self, passes: int) -> bool:
         try:
@@ -180,6 +193,8 @@ class _Refutation:
             return False
 
     def _attempt(self, effort: float) -> bool:
+        if self._is_hopeless:
+            return False
         pending, self._open = self._open, []
         if not self._seen:
             self._seen.add("")
@@ -187,7 +202,7 @@ class _Refutation:
                 return True
             # Where z3 knows all about each name, and has found a solution, no lemma can rule that out.
             is_settled = not self._open and all(_is_algebraic(f) for f, _ in (*self._facts, *self._denial))
-            return not is_settled and self._with_lemmas(effort)
+            return not (is_settled or self._is_hopeless) and self._with_lemmas(effort)
         if any(self._ask(constraints, effort) for constraints in pending) or self._by_cases(effort):
             return True
         return effort == EFFORTS[2] and self._refined(EFFORTS[1])
@@ -232,7 +247,8 @@ class _Refutation:
         if (squared := without_roots(system, self._budget)) is not system:
             yield None if squared.contradictory else names.visible(squared)
         # z3 does not heed its limits while it works on numbers of high algebraic degree.
-        if reduced is not system and _degree(reduced) <= max(_degree(system), _MAX_DEGREE):
+        is_simpler = reduced is not system and (names.integers or not are_linear(system.constraints))
+        if is_simpler and _degree(reduced) <= max(_degree(system), _MAX_DEGREE):
             yield names.visible(reduced)
         yield wide
         yield names.visible(system)
@@ -247,9 +263,10 @@ class _Refutation:
         integers = self._names.integers
         answer = smt.solve(constraints, integers, self._budget, effort)
         if answer.status == "sat":
-            if answer.is_whole(integers):
-                return False
-            answer = smt.solve(constraints, integers, self._budget, min(effort, EFFORTS[1]), "integer")
+            if not answer.is_whole(integers):
+                answer = smt.solve(constraints, integers, self._budget, min(effort, EFFORTS[1]), "integer")
+            if answer.status == "sat" and set(constraints).issuperset(self._names.system.constraints):
+                self._is_hopeless = all(_is_exact(f) for f, _ in (*self._facts, *self._denial))
             return answer.status == "unsat"
         if answer.status == "unknown":
             answer = smt.solve(constraints, integers, self._budget, effort, "linear")
@@ -258,6 +275,8 @@ class _Refutation:
         return answer.status == "unsat"
 
     def _by_cases(self, effort: float) -> bool:
+        if self._is_hopeless:
+            return False
         if self._cases is None:
             self._cases = self._split()
             if not self._cases:

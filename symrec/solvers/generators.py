@@ -29,6 +29,7 @@ from symrec.solvers.constraints import (
     Signs,
     all_of,
     any_of,
+    are_linear,
     finite,
     implies,
     negation,
@@ -145,14 +146,14 @@ class Generators:
         return [c for c in system.constraints if not variables_in(c) & self.hidden]
 
     def slices(self, system: System, focus: frozenset[int]) -> list[list[Constraint]]:
-        """The constraints on some names alone, then all that are linked to them. The second may be left out."""
+        """The constraints on some names alone, then all that are linked to them. The first is left out if no easier."""
         tagged = [(c, v) for c in system.constraints if not (v := variables_in(c)) & (self.hidden - focus)]
         near = self.closure(focus)
         linked = set(near)
         while more := [v for _, v in tagged if v & linked and not v <= linked]:
             linked.update(*more)
         narrow, wide = ([c for c, v in tagged if v <= reach] for reach in (near, linked))
-        return [narrow, wide] if len(narrow) < len(wide) else [wide]
+        return [narrow, wide] if len(narrow) < len(wide) and not are_linear(wide) else [wide]
 
     def knows(self, constraint: Constraint, system: System | None = None) -> bool:
         """Whether the constraint is quickly seen to follow from what has been asserted so far."""

@@ -18,7 +18,7 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers import domain
 from symrec.solvers.balls import Evaluator, Point
-from symrec.solvers.binding import free_in, put
+from symrec.solvers.binding import free_in, put, size_of
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import is_costly
 from symrec.solvers.numbers import Close, Undecided, Undefined, as_rational
@@ -56,12 +56,6 @@ def unknowns_in(node: Basic) -> frozenset[Expr]:
     free = free_in(node)
     inner = frozenset(u for arg in node.args for u in unknowns_in(arg) if free_in(u) <= free)
     return inner | {node} if isinstance(node, AppliedUndef) else inner
-
-
-@lru_cache(maxsize=20_000)
-def size_of(node: Basic) -> int:
-    """The number of nodes, with a shared part counted each time that it occurs."""
-    return 1 + sum(map(size_of, node.args))
 
 
 def ordered(unknowns: Iterable[Expr]) -> list[Expr]:

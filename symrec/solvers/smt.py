@@ -6,7 +6,7 @@ or one whose model is wanted, gets a context of its own, so that the answer depe
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -27,6 +27,7 @@ from symrec.solvers.constraints import (
     ZERO,
     Constraint,
     Sign,
+    are_linear,
     map_signs,
     tightened,
     variables_in,
@@ -50,6 +51,8 @@ _CLOCK_SLACK = 3
 _MAX_REMEMBERED = 20_000
 _EASY_UNITS = 5000
 _QUERIES_PER_CONTEXT = 500
+_SHORT_QUERY = 800
+"""In characters. The simplex method starts more slowly than nlsat, and pays on a longer linear query."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +124,7 @@ def query(constraints: Iterable[Constraint], integers: set[int], engine: Engine)
 
 
 def solve(
-    constraints: Iterable[Constraint],
+    constraints: Sequence[Constraint],
     integers: set[int],
     budget: Budget,
     effort: float,
@@ -139,7 +142,9 @@ def solve(
     answer = _answers.get(key)
     if answer is None:
         clock = min(_CLOCK_SLACK * effort + 0.1, budget.left)
-        answer = None if model or engine != "cells" else _if_easy(text, integers, variables)
+        if engine == "cells" and not model:
+            wanted = [i for i, v in enumerate(variables) if v in integers]
+            answer = _if_easy(text, wanted, len(text) > _SHORT_QUERY and are_linear(constraints))
         answer = answer or _run(*key[:3], clock, budget)
         if len(_answers) > _MAX_REMEMBERED:
             _answers.clear()
@@ -156,12 +161,12 @@ def _bare_cells(context: Any) -> Any:
     return z3.Then(plain, "tseitin-cnf-core", "nlsat", ctx=context)
 
 
-def _if_easy(text: str, integers: set[int], variables: list[int]) -> Answer | None:
+def _if_easy(text: str, wanted: list[int], by_simplex: bool) -> Answer | None:
     _shared.uses = getattr(_shared, "uses", -1) + 1
     if _shared.uses % _QUERIES_PER_CONTEXT == 0:
         _shared.tactic = _bare_cells(z3.Context())
-    wanted = [i for i, v in enumerate(variables) if v in integers]
-    answer = _checked(_shared.tactic.solver(), text, _EASY_UNITS, 0.1, wanted)
+    solver = z3.SimpleSolver(ctx=_shared.tactic.ctx) if by_simplex else _shared.tactic.solver()
+    answer = _checked(solver, text, _EASY_UNITS, 0.1, wanted)
     if answer.status != "unknown":
         return answer
     # An interrupted context is not trusted with another query.

@@ -156,7 +156,9 @@ def _subject(unit: Sign) -> Factor:
 
 
 @lru_cache(maxsize=_MAX_REMEMBERED)
-def _given_signs(scale: int, powers: tuple[tuple[Factor, int], ...], allowed: Signs, *known: Signs) -> Constraint:
+def _given_signs(
+    scale: int, powers: tuple[tuple[Factor, int], ...], allowed: Signs, *known: Signs
+) -> Constraint:
     """The condition that a product has an ``allowed`` sign, where each of its factors has a ``known`` one."""
     possible, odd, vanishing = frozenset({scale}), {}, []
     for (irreducible, power), signs in zip(powers, known, strict=True):

@@ -84,6 +84,7 @@ class Translation:
             signs = SIGNS[formula.rel_op]
             self.names.compared.append((lhs, rhs))
             return all_of(left, right, sign(lhs - rhs, signs if truth else ANY - signs))
+        self.names.budget.check()
         if isinstance(formula, sp.Not):
             return self.formula(formula.args[0], not truth)
         if isinstance(formula, (sp.And, sp.Or)):
