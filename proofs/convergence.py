@@ -6,7 +6,7 @@ cooperators. The paper's x_k is X(k + 1).
 
 from typing import Any
 
-from sympy import And, Eq, Implies, Lambda, Le, Piecewise, Sum
+from sympy import And, Implies, Lambda, Le, Piecewise, Sum
 
 from symrec import derive
 from symrec.proof import (
@@ -44,6 +44,7 @@ from .model import (
     tail,
     within,
 )
+from .relations import Eq
 from .sequences import (
     TIME,
     A,

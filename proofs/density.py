@@ -4,7 +4,7 @@ The paper bounds the slope of K-tilde near a share, which fails where d vanishes
 enough. K-tilde grows like 1/(1 - gamma) at both, at different rates, so an integer eventually lies between.
 """
 
-from sympy import And, Eq, Equivalent, Expr, Min, Ne, Or, S, log
+from sympy import Abs, And, Equivalent, Expr, Min, Or, S, log
 
 from symrec.proof import (
     Archimedes,
@@ -19,6 +19,7 @@ from symrec.proof import (
 )
 
 from .model import LIMIT, LIMIT_NOISE, POPULATION, K, beta, eta_0, feasible, gamma, general, inside, j, mu, n
+from .relations import Eq, Gt, Ne
 from .steady_states import b, beta_range
 
 a, x, y, z, w, Delta = map(real, ["a", "x", "y", "z", "w", "Delta"])
@@ -108,7 +109,7 @@ def between(low: Expr, high: Expr) -> Exists:
 @theorem(
     "integer-between",
     "Where K-tilde changes by more than 1, some share is feasible",
-    given=[POPULATION, inside(x, y), x < y, abs(at(tolerance, x) - at(tolerance, y)) > 1],
+    given=[POPULATION, inside(x, y), x < y, Gt(Abs(at(tolerance, x) - at(tolerance, y)), 1)],
     claim=between(x, y),
 )
 def integer_between(p: Proof) -> None:

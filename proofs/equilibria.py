@@ -1,6 +1,6 @@
 """The strict equilibria of GrimK, for any group size and noise."""
 
-from sympy import And, Eq, Equivalent, Implies
+from sympy import And, Equivalent, Implies
 
 from symrec.proof import Proof, substitute, theorem
 
@@ -26,6 +26,7 @@ from .model import (
     mu,
     optimal,
 )
+from .relations import Eq
 from .steady_states import b, beta_range, steady_states
 from .values import IN_MODEL, chain_value, u, values, values_exist
 

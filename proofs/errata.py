@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import And, Eq, Equivalent, Implies, Lambda, Min, Piecewise, Rational, S
+from sympy import And, Equivalent, Implies, Lambda, Min, Piecewise, Rational, S
 
 from symrec import derive
 from symrec.proof import (
@@ -43,6 +43,7 @@ from .model import (
     n,
     paper,
 )
+from .relations import Eq
 from .steady_states import steady_states
 from .theorem_1 import theorem_1
 from .values import values_exist

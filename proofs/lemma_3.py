@@ -1,12 +1,13 @@
 """Lemma 3: the steady-state shares."""
 
-from sympy import And, Eq, Implies
+from sympy import And, Implies
 
 from symrec import derive
 from symrec.proof import ForAll, Proof, theorem
 
 from . import printed
 from .model import K, balance, epsilon, eta, gamma, inside, k, m, mu, n, paper
+from .relations import Eq
 from .steady_states import IN_MODEL, beta_range, chain_shares
 
 share = printed.beta**k * (1 - printed.beta)

@@ -1,11 +1,12 @@
 """Lemma 4: the value functions."""
 
-from sympy import Eq, Piecewise
+from sympy import Piecewise
 
 from symrec.proof import Proof, theorem
 
 from . import printed
 from .model import PAPER, K, V, bellman, bounded, epsilon, for_records, gamma, inside, k, mu, paper
+from .relations import Eq
 from .values import values
 
 

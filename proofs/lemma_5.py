@@ -1,12 +1,13 @@
 """Lemma 5: the derivative of K-tilde."""
 
-from sympy import And, Derivative, Eq, log
+from sympy import And, Derivative, log
 
 from symrec import derive
 from symrec.proof import Proof, theorem
 
 from . import printed
 from .model import epsilon, gamma, inside, mu
+from .relations import Eq
 
 slope = -printed.d_below_one / ((1 - mu) * log(printed.beta))
 

@@ -1,12 +1,13 @@
 """Lemma 6: d is defined and continuous, up to and including gamma = 1."""
 
-from sympy import And, Eq, Implies, log
+from sympy import And, Implies, log
 
 from symrec import derive
 from symrec.proof import Approach, Continuity, Proof, real, substitute, theorem
 
 from . import printed
 from .model import epsilon, gamma, inside, mu
+from .relations import Eq
 
 DOMAIN = And(gamma > 0, gamma <= 1, epsilon >= 0, epsilon < 1, inside(mu))
 POINT = {gamma: real(r"\gamma_{0}"), epsilon: real(r"\varepsilon_{0}"), mu: real(r"\mu_{0}")}

@@ -1,12 +1,13 @@
 """Lemma 7: the one zero of d in the limit."""
 
-from sympy import And, E, Eq, Equivalent, log
+from sympy import And, E, Equivalent, log
 
 from symrec import derive
 from symrec.proof import Proof, substitute, theorem
 
 from . import printed
 from .model import epsilon, inside, mu
+from .relations import Eq
 
 d = substitute(printed.d_at_one, {epsilon: 0})
 zero = derive("d-zero").expr

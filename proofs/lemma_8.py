@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sympy import And, Eq, Implies, Lambda, Piecewise
+from sympy import And, Implies, Lambda, Piecewise
 
 from symrec import derive
 from symrec.proof import ForAll, Proof, function, substitute, theorem
 
 from .convergence import mixture, rises
 from .model import K, epsilon, gamma, inside, k, t
+from .relations import Eq
 
 x, y = function("x_{#1}"), function(r"\tilde{x}_{#1}")
 

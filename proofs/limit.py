@@ -1,6 +1,6 @@
 """The largest equilibrium share in the double limit, for any group size, reward and noise."""
 
-from sympy import And, Eq, Implies, Min, Ne, S
+from sympy import And, Implies, Min, S
 
 from symrec.proof import (
     Approach,
@@ -34,6 +34,7 @@ from .model import (
     n,
     stays,
 )
+from .relations import Eq, Ne
 
 bound, threshold = general("limit-bound"), general("threshold")
 GAME = [PAYOFFS, n >= 2, LIMIT_NOISE]

@@ -1,6 +1,6 @@
 """The statements of the main text and Methods, and the remarks between the numbered results."""
 
-from sympy import And, Eq, Equivalent, Implies, Rational, S, Sum, oo
+from sympy import And, Equivalent, Implies, Rational, S, Sum, oo
 
 from symrec import derive
 from symrec.proof import Approach, Exists, IntermediateValue, Proof, real, substitute, theorem
@@ -29,6 +29,7 @@ from .model import (
     paper,
     t,
 )
+from .relations import Eq
 from .steady_states import steady_states
 
 T, P, S_, b, c = map(real, "TPSbc")

@@ -7,7 +7,7 @@ open, so that each argument is made once. The paper's model is the instance ``PA
 
 from typing import Any
 
-from sympy import And, Eq, Expr, Implies, Lambda, Piecewise, Sum
+from sympy import And, Expr, Implies, Lambda, Piecewise, Sum
 
 from symrec import derive
 from symrec.proof import (
@@ -22,6 +22,8 @@ from symrec.proof import (
     real,
     substitute,
 )
+
+from .relations import Eq, Gt, Le, Lt
 
 gamma, epsilon, eta, mu, g, l, R = map(real, ["gamma", "epsilon", "eta", "mu", "g", "l", "R"])
 n, K, k, j, t = map(integer, "nKkjt")
@@ -39,12 +41,12 @@ def paper(formula: Any) -> Any:
 
 
 def inside(*shares: Expr) -> Any:
-    return And(*(And(x > 0, x < 1) for x in shares))
+    return And(*(And(Gt(x, 0), Lt(x, 1)) for x in shares))
 
 
 def within(size: Any, term: Expr) -> Any:
     """The term is at most this large. The solvers are quicker without an absolute value."""
-    return And(term <= size, -term <= size)
+    return And(Le(term, size), Le(-term, size))
 
 
 def for_records(statement: Any) -> Any:

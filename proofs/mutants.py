@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import And, Eq, Implies, Lambda, Max, Min, Mul, Ne, Not, Or, Piecewise, S, Sum
+from sympy import And, Implies, Lambda, Max, Min, Mul, Not, Or, Piecewise, S, Sum
 
 from symrec import derive
 from symrec.proof import (
@@ -45,6 +45,7 @@ from .model import (
     steady_share,
     within,
 )
+from .relations import Eq, Ne
 from .steady_states import b, beta_range, chain_balances, chain_shares, chain_sums, r, s
 from .values import U, c, chain_value, chain_values, e
 

@@ -1,12 +1,13 @@
 """How much noise cooperation can bear, and the bound of Table 1 in closed form."""
 
-from sympy import And, Eq, Equivalent, Implies, Min, Piecewise, sqrt
+from sympy import And, Equivalent, Implies, Min, Piecewise, sqrt
 
 from symrec import derive
 from symrec.proof import Exists, Proof, real, substitute, theorem
 
 from . import printed
 from .model import epsilon, g, gamma, inside, l, mu
+from .relations import Eq
 
 ceiling = ((1 - g) / (1 + g)) ** 2
 low_noise = And(g < 1, epsilon < ceiling)

@@ -1,8 +1,9 @@
 """The formulas that the paper prints and uses throughout. They are compared with what is derived."""
 
-from sympy import Eq, Piecewise, log
+from sympy import Piecewise, log
 
 from .model import K, epsilon, g, gamma, l, mu
+from .relations import Eq
 
 beta = gamma * (1 - (1 - epsilon) * mu) / (1 - gamma * (1 - epsilon) * mu)
 feasibility = Eq(mu, 1 - beta**K)

@@ -5,7 +5,7 @@ They are stated with the conditions of Lemma 1, at the paper's parameters.
 
 from typing import Any
 
-from sympy import And, Eq, Equivalent, Implies, Min, Or, Rational
+from sympy import And, Equivalent, Implies, Min, Or, Rational
 
 from symrec.proof import (
     Erratum,
@@ -21,6 +21,7 @@ from symrec.proof import (
 
 from . import printed
 from .model import K, epsilon, g, gamma, inside, l, mu
+from .relations import Eq
 
 nu = real("nu")
 constraints = And(printed.cooperation, printed.defection)

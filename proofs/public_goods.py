@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sympy import And, Eq, Equivalent, Ne, Sum
+from sympy import And, Equivalent, Sum
 
 from symrec import derive
 from symrec.proof import Proof, integer, real, substitute, theorem
 
 from . import theorem_1, theorem_5
 from .model import K, V, epsilon, g, gamma, inside, k, l, mu, n
+from .relations import Eq, Ne
 from .theorem_5 import c, f
 
 MODEL = [inside(gamma, epsilon, mu), n >= 2, f(n) > c, K >= 1]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import And, Eq, Implies, S, oo
+from sympy import And, Implies, S, oo
 
 from symrec.proof import (
     Approach,
@@ -18,6 +18,7 @@ from symrec.proof import (
 )
 
 from .model import M, gamma, inside, j, t, within
+from .relations import Eq
 from .values import powers_vanish, tau
 
 TIME = Approach((t,), (oo,), t >= 0)

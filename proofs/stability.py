@@ -7,7 +7,7 @@ multiple of itself. That bounds the growth of every perturbation, for every K.
 
 from typing import Any
 
-from sympy import Add, And, E, Eq, Implies, log
+from sympy import Add, And, E, Implies, log
 
 from symrec.proof import ForAll, Induction, Proof, function, real, substitute, theorem
 
@@ -15,6 +15,7 @@ from .convergence import X, step
 from .density import a
 from .model import LIMIT_NOISE, NOISE, K, beta, feasible, gamma, inside, j, l, mu, n, stays, t
 from .mutants import among, slope
+from .relations import Eq
 from .sequences import always
 from .steady_states import b, beta_range
 from .theorem_3 import INTERIOR, determinant, determinant_limit, top

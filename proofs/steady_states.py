@@ -1,6 +1,6 @@
 """The steady states of GrimK, for any group size and noise."""
 
-from sympy import And, Eq, Equivalent, Implies, Sum
+from sympy import And, Equivalent, Implies, Sum
 
 from symrec.proof import ForAll, Induction, LastTerm, Proof, real, substitute, theorem
 
@@ -27,6 +27,7 @@ from .model import (
     steady_shares,
     tail,
 )
+from .relations import Eq
 
 # The first three results are about any chain in which a good record stays with chance s, and a bad one with eta.
 s, b, r = map(real, "sbr")

@@ -1,11 +1,12 @@
 """Theorem 1: the largest share of cooperators in the double limit, along every path."""
 
-from sympy import Ne, Piecewise
+from sympy import Piecewise
 
 from symrec.proof import Proof, theorem
 
 from .limit import limit_share
 from .model import PAPER_LIMIT, R, eta_0, g, l, largest_share, n, paper
+from .relations import Ne
 
 limit = Piecewise((l / (1 + l), g < l / (1 + l)), (0, g > l / (1 + l)))
 

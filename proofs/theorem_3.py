@@ -4,7 +4,7 @@ The paper speaks of a family of equilibria whose shares converge. Here, for each
 an equilibrium within that distance. Choosing the nearest at each point of the limit gives the family.
 """
 
-from sympy import And, E, Eq, Implies, Max, Min, Ne, Piecewise, log
+from sympy import And, E, Implies, Max, Min, Piecewise, log
 
 from symrec import derive
 from symrec.proof import Approach, Exists, ForAll, Proof, substitute, theorem
@@ -31,6 +31,7 @@ from .model import (
     n,
 )
 from .mutants import PAIRS, Robust, among, derived, equilibrium, robust, simple, slope
+from .relations import Eq, Ne
 from .steady_states import b, beta_range
 
 d = derived("d").args[0].expr

@@ -6,12 +6,13 @@ a list is called a profile. Weak substitutability is enough, so the theorem cove
 
 from typing import Any
 
-from sympy import And, Eq, Function, Implies, Lambda, Or, Piecewise, Sum
+from sympy import And, Function, Implies, Lambda, Or, Piecewise, Sum
 
 from symrec import derive
 from symrec.proof import ForAll, Proof, function, integer, real, substitute, theorem
 
 from .model import NOISE, M, V, bounded, eta, for_records, gamma, inside, j, k, n, t, within
+from .relations import Eq
 from .sequences import TIME, A, B
 from .sums import close_expectations, close_sums, i, sum_bounded, w, y, z
 from .values import W, discounted_bound, x

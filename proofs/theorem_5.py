@@ -1,11 +1,12 @@
 """Theorem 5: the largest share of contributors in the public goods game."""
 
-from sympy import Ne, Piecewise
+from sympy import Piecewise
 
 from symrec.proof import Proof, function, real, substitute, theorem
 
 from .limit import limit_share
 from .model import PAPER_LIMIT, R, eta, eta_0, g, l, largest_share, n
+from .relations import Ne
 
 f, c = function("f"), real("c")
 share = (l / (f(n) - c + l)) ** (1 / (n - 1))

@@ -7,13 +7,14 @@ concave, so the slope has at most two zeros, and Rolle's theorem does the rest.
 from itertools import pairwise
 from typing import Any
 
-from sympy import And, Eq, Ne, Not, Or, S, log
+from sympy import And, Not, Or, S, log
 
 from symrec.proof import Exists, MeanValue, Proof, real, substitute, theorem
 
 from . import printed
 from .density import a, at, one_tolerance, w, x, y
 from .model import K, beta, epsilon, eta, feasible, gamma, inside, mu, n
+from .relations import Eq, Ne
 from .steady_states import b, beta_range
 
 MODEL = [inside(gamma, epsilon), n >= 2, K >= 1]

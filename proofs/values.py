@@ -1,6 +1,6 @@
 """The value functions, for any group size and noise."""
 
-from sympy import And, Eq, Implies, Lambda, Max, Min, Piecewise, S
+from sympy import And, Implies, Lambda, Max, Min, Piecewise, S
 
 from symrec.proof import (
     Archimedes,
@@ -37,6 +37,7 @@ from .model import (
     stays,
     within,
 )
+from .relations import Eq
 from .steady_states import b, beta_range, s
 
 c, tau, x = map(real, ["c", "tau", "x"])

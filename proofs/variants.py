@@ -1,11 +1,10 @@
 """The paper's two unproved remarks about other ways to keep records."""
 
-from sympy import Ne
-
 from symrec.proof import Approach, Erratum, Proof, substitute, theorem, unsettled
 
 from .limit import limit_share
 from .model import LIMIT, R, eta_0, g, l, largest_share, n
+from .relations import Ne
 from .theorem_1 import limit
 
 NOISY = Approach(LIMIT.variables, (1, 0, 0), LIMIT.within)

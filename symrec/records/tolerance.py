@@ -1,8 +1,6 @@
 """The tolerance K-tilde that makes a share feasible, and the function d that governs its slope."""
 
-from functools import cache
-
-from sympy import Derivative, Dummy, Eq, Expr, Piecewise, S, log, solve
+from sympy import Derivative, Dummy, Eq, Expr, Piecewise, S, log
 
 from symrec.errors import InputError
 from symrec.records.primitives import Primitives
@@ -18,17 +16,15 @@ from symrec.records.steady import (
 )
 from symrec.records.symbols import K, beta, epsilon, gamma, mu, stay
 from symrec.records.working import Working, given, hence, let, tidy
+from symrec.solvers.sampling import isolated
 from symrec.terms import Lim, real
 
 beta_slope = real("b")
 """The derivative of beta in the cooperator share."""
 
 
-@cache
 def _real_solution(equation: Expr, unknown: Expr) -> Expr:
-    x = Dummy()
-    (solution,) = solve(equation.xreplace({unknown: x}), x, check=False, simplify=False)
-    return solution
+    return isolated(equation, S.Zero, unknown)
 
 
 def tolerance_in_beta(model: Primitives) -> Expr:
