@@ -109,6 +109,15 @@ class ProofStep:
 
 
 @dataclass(frozen=True)
+class Defined:
+    """A name that a proof file gives to a statement. It is true where its meaning is defined and true."""
+
+    name: str
+    """With its parameters."""
+    meaning: str
+
+
+@dataclass(frozen=True)
 class Erratum:
     """What is wrong with a printed statement, and how much it matters."""
 
@@ -147,6 +156,8 @@ class Result(_Displayed):
     file: str = ""
     line: int | None = None
     """With ``file``, where a proof file of the user's states it."""
+    definitions: tuple[Defined, ...] = field(default=(), repr=False)
+    """Those that its statement needs, each after the ones that it uses."""
 
     @property
     def as_recorded(self) -> bool:

@@ -1,8 +1,9 @@
 """``symrec.verify``: check the paper's proof files, or a user's own."""
 
+import gc
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from symrec.api.exporting import write_obligations
 from symrec.api.shipped import proofs_folder
 from symrec.cache import Cache
 from symrec.errors import InputError
-from symrec.outcomes import Erratum, ProofStep, Result, Verification
+from symrec.outcomes import Defined, Erratum, ProofStep, Result, Verification
 from symrec.verdicts import Verdict
 from symrec.workers import Pool, Stopped
 
@@ -23,6 +24,16 @@ if TYPE_CHECKING:
 Progress = Callable[[int, int], None]
 SECONDS = 120.0
 """The CPU time after which one task is killed."""
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What is to be checked, as each worker is told."""
+
+    files: tuple[Path, ...]
+    is_shipped: bool
+    """Whether the files are the paper's, and not a user's."""
+    export: Path | None
 
 
 def verify(
@@ -85,7 +96,8 @@ def shipped_results(
             close = get_close_matches(unknown, statements, n=1)
             hint = f"Did you mean {close[0]!r}?" if close else "The name of a proof file must end in .py."
             raise InputError(f"there is no result with the id {unknown!r}. {hint}")
-        known = _check(list(dict.fromkeys(ids or statements)), _shipped_files(), progress, export)
+        job = _Job(tuple(_shipped_files()), is_shipped=True, export=export)
+        known = _check(list(dict.fromkeys(ids or statements)), job, progress)
         # A result that came out otherwise may only have run out of time.
         if all(result.as_recorded for result in known.values()):
             store.put([sources, list(ids)], [asdict(result) for result in known.values()])
@@ -103,6 +115,7 @@ def _restored(stored: Any) -> dict[str, Result] | None:
         fields["steps"] = tuple(
             ProofStep(**step | {"verdict": Verdict(step["verdict"])}) for step in fields["steps"]
         )
+        fields["definitions"] = tuple(Defined(**each) for each in fields["definitions"])
         fields["erratum"] = fields["erratum"] and Erratum(**fields["erratum"])
         results[fields["id"]] = Result(**fields)
     return results
@@ -122,7 +135,7 @@ def _own_results(files: Sequence[Path], progress: Progress | None, export: Path 
         if not (own := load(path)):
             raise InputError(f"{path} states no result. State one with symrec.proof.theorem")
         places |= {statement.id: (str(path), statement.line) for statement in own}
-    results = _check(list(places), files, progress, export)
+    results = _check(list(places), _Job(tuple(files), is_shipped=False, export=export), progress)
     return [replace(results[id], file=file, line=line) for id, (file, line) in places.items()]
 
 
@@ -132,19 +145,23 @@ def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:
     return stated(tuple(files))
 
 
-def _check_batch(ids: list[str], files: Sequence[Path], export: bool) -> list["Checked"]:
+def _check_batch(ids: list[str], job: _Job) -> list["Checked"]:
     from symrec.proof.checking import check_statement
 
-    statements, thorough = _stated(files), export or files != _shipped_files()
+    if job.is_shipped:
+        # Nearly all that these proofs build stays in use, so looking for garbage would only cost time.
+        gc.disable()
+    statements, export = _stated(job.files), job.export is not None
+    thorough = export or not job.is_shipped
     return [check_statement(statements[id], export=export, thorough=thorough) for id in ids]
 
 
-def _batches(statements: Iterable["Statement"], files: Sequence[Path]) -> list[list[str]]:
+def _batches(statements: Iterable["Statement"], job: _Job) -> list[list[str]]:
     """What each task checks. A user's result goes alone, so that one that is killed takes no other with it.
 
     The paper's go file by file, the longest first, because the solvers remember what one file's results share.
     """
-    if files != _shipped_files():
+    if not job.is_shipped:
         return [[statement.id] for statement in statements]
     by_file: dict[int, list[str]] = {}
     for statement in sorted(statements, key=lambda statement: statement.serial):
@@ -152,17 +169,15 @@ def _batches(statements: Iterable["Statement"], files: Sequence[Path]) -> list[l
     return sorted(by_file.values(), key=len, reverse=True)
 
 
-def _check(
-    ids: list[str], files: Sequence[Path], progress: Progress | None, export: Path | None
-) -> dict[str, Result]:
+def _check(ids: list[str], job: _Job, progress: Progress | None) -> dict[str, Result]:
     """Each proof is checked on its own, in parallel. Then each verdict is settled from those that it uses."""
     from symrec.proof.checking import Checked, settled
     from symrec.proof.presentation import blank_result
 
-    statements, checked, waiting = _stated(files), dict[str, Checked](), ids
-    with Pool(_check_batch, files, export is not None) as pool:
+    statements, checked, waiting = _stated(job.files), dict[str, Checked](), ids
+    with Pool(_check_batch, job) as pool:
         while waiting:
-            batches = _batches([statements[id] for id in waiting], files)
+            batches = _batches([statements[id] for id in waiting], job)
             outcomes = pool.map(batches, seconds=SECONDS, progress=progress)
             for batch, outcome in zip(batches, outcomes, strict=True):
                 if isinstance(outcome, Stopped):
@@ -171,8 +186,8 @@ def _check(
                 checked |= zip(batch, outcome, strict=True)
             waiting = sorted({used for one in checked.values() for used in one.result.uses} - checked.keys())
     for id in sorted(checked, key=lambda id: statements[id].serial):
-        result = checked[id].result
-        checked[id] = checked[id]._replace(result=settled(result, [checked[used] for used in result.uses]))
-        if export is not None:
-            write_obligations(export, id, checked[id].obligations)
+        cited = [checked[used] for used in checked[id].result.uses]
+        checked[id] = checked[id]._replace(result=settled(checked[id], cited))
+        if job.export is not None:
+            write_obligations(job.export, id, checked[id].obligations)
     return {id: checked[id].result for id in ids}

@@ -27,23 +27,23 @@ from symrec.terms import ForAll
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
-_DISAGREES = "mpmath finds it false, so something that its proof takes as given is false."
-
 
 class Checked(NamedTuple):
     result: Result
     obligations: tuple[str, ...] = ()
     citable: bool = False
     """Whether the kernel proved the closed statement, which is what other proofs take from it."""
+    disputed: bool = False
+    """Whether mpmath finds it false, although the kernel drew it from the results that it uses."""
 
 
-def settled(result: Result, cited: Sequence[Checked]) -> Result:
+def settled(checked: Checked, cited: Sequence[Checked]) -> Result:
     """The verdict of a result, given the final verdicts of those that it uses."""
-    used = [other.result for other in cited]
+    result, used = checked.result, [other.result for other in cited]
     rests_on = tuple(sorted({*result.rests_on, *(item for other in used for item in other.rests_on)}))
-    for other, _, citable in cited:
+    for other, one in zip(used, cited, strict=True):
         holds = other.verdict in (Verdict.PROVED, Verdict.CONDITIONAL)
-        if not (holds and citable):
+        if not (holds and one.citable):
             flaw = (
                 "whose assumptions are not shown to be defined everywhere"
                 if holds
@@ -55,7 +55,7 @@ def settled(result: Result, cited: Sequence[Checked]) -> Result:
                 result, verdict=Verdict.UNKNOWN, reason=reason, counterexample=None, sides=None, steps=steps
             )
     assumed = any(other.verdict == Verdict.CONDITIONAL for other in used)
-    if result.reason == _DISAGREES and used and not assumed:
+    if checked.disputed and not assumed:
         raise SoundnessError(f"{result.id} was proved from proved results, but mpmath finds it false")
     if assumed and result.verdict != Verdict.UNKNOWN:
         result = replace(result, verdict=Verdict.CONDITIONAL)
@@ -88,10 +88,11 @@ def check_statement(statement: Statement, *, export: bool = False, thorough: boo
         agreed = whole.agreements()
     except SoundnessError:
         # What rests on an assumed step, or on another result, may be false with no fault in symrec.
+        reason = "mpmath finds it false, so something that its proof takes as given is false."
         if fact.admitted:
-            return _decided(statement, replace(blank, reason=_DISAGREES), export)
+            return _decided(statement, replace(blank, reason=reason), export)
         if fact.cited:
-            return Checked(replace(blank, reason=_DISAGREES, uses=tuple(sorted(fact.cited))))
+            return Checked(replace(blank, reason=reason, uses=tuple(sorted(fact.cited))), disputed=True)
         raise
     agreed = agreements(solved, agreed, thorough=thorough)
     verdict = Verdict.PROVED if is_theorem else Verdict.REFUTED

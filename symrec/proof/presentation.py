@@ -1,12 +1,14 @@
 """A stated result, its witness and its steps, as the LaTeX that a report shows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
-from sympy import Expr, Implies, Lambda, Or, S
+from sympy import Basic, Expr, Implies, Lambda, Or, S
 
 from symrec.logic.definedness import is_quantified
+from symrec.logic.statements import Definition
 from symrec.logic.substitution import substitute
-from symrec.outcomes import ProofStep, Result
+from symrec.outcomes import Defined, ProofStep, Result
 from symrec.proof.results import Statement
 from symrec.proof.script import Proof
 from symrec.terms import strictly
@@ -39,7 +41,22 @@ def blank_result(statement: Statement) -> Result:
         erratum=statement.erratum,
         given=tuple(given),
         claim=claim,
+        definitions=tuple(map(_defined, _definitions((*statement.given, statement.claim)))),
     )
+
+
+def _definitions(nodes: Iterable[Basic]) -> tuple[Definition, ...]:
+    return tuple(dict.fromkeys(definition for node in nodes for definition in _definitions_in(node)))
+
+
+@cache
+def _definitions_in(node: Basic) -> tuple[Definition, ...]:
+    return (*_definitions_in(node.body), node) if isinstance(node, Definition) else _definitions(node.args)
+
+
+@cache
+def _defined(definition: Definition) -> Defined:
+    return Defined(to_latex(definition()), to_latex(definition.body))
 
 
 def shown_sides(sides: Sequence[Expr] | None) -> tuple[str, str] | None:

@@ -9,6 +9,7 @@ from symrec.outcomes import Audit, Check, Verification
 from symrec.report.summary import (
     Summary,
     checked_nothing,
+    definitions,
     summarise_audit,
     summarise_verification,
     unchecked,
@@ -37,7 +38,10 @@ def audit_json(audit: Audit) -> dict[str, Any]:
 def verification_json(verification: Verification) -> dict[str, Any]:
     summary = _summary(summarise_verification(verification)) | {"ok": verification.ok}
     results = [asdict(result) | {"as_recorded": result.as_recorded} for result in verification.results]
-    return {"version": __version__, "summary": summary, "results": results}
+    for result in results:
+        result["definitions"] = [each["name"] for each in result["definitions"]]
+    defined = list(map(asdict, definitions(verification.results)))
+    return {"version": __version__, "summary": summary, "definitions": defined, "results": results}
 
 
 def print_json(data: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from symrec.outcomes import Check, Entry, Result
+from symrec.outcomes import Check, Defined, Entry, Result
 from symrec.verdicts import Verdict
 
 
@@ -189,6 +189,10 @@ def result_details(result: Result) -> list[Detail]:
 
 def result_in_full(result: Result) -> list[Detail]:
     return _filled([*_erratum(result), *_statement(result), *result_details(result)])
+
+
+def definition_details(defined: Defined) -> list[Detail]:
+    return [Detail("definition", formula(defined.name)), Detail("means", formula(defined.meaning))]
 
 
 def erratum_evidence(result: Result) -> list[Detail]:

@@ -9,6 +9,7 @@ from symrec.report import summary
 from symrec.report.evidence import (
     Detail,
     as_printed,
+    definition_details,
     entry_details,
     erratum_evidence,
     formula,
@@ -231,6 +232,10 @@ def _overview(verification: Verification) -> Iterator[str]:
 
 def _verification_body(verification: Verification, in_full: bool) -> Iterator[str]:
     yield from _overview(verification)
+    if definitions := summary.definitions(verification.results):
+        yield r"\section{Definitions}"
+    for defined in definitions:
+        yield from _fields(definition_details(defined))
     shown = [r for r in summary.notable(verification) if not (r.erratum and r.as_recorded)]
     others = [result for result in verification.results if result not in shown]
     if stated := [result for result in others if in_full or result.place]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from symrec.outcomes import Audit, Entry, Grade, Result, Verification
+from symrec.outcomes import Audit, Defined, Entry, Grade, Result, Verification
 from symrec.verdicts import Status, Verdict
 
 MEANINGS = {
@@ -202,6 +202,11 @@ def grounds(verification: Verification) -> dict[str, list[str]]:
         for name in result.rests_on:
             users.setdefault(name, []).append(result.id)
     return users
+
+
+def definitions(results: Iterable[Result]) -> list[Defined]:
+    """Each definition that these statements need, once."""
+    return list(dict.fromkeys(each for result in results for each in result.definitions))
 
 
 def passage(entry: Entry) -> str:

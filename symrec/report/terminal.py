@@ -21,6 +21,7 @@ from symrec.report.evidence import (
     Piece,
     check_details,
     code,
+    definition_details,
     entry_details,
     erratum_evidence,
     formula,
@@ -36,6 +37,7 @@ from symrec.report.summary import (
     Summary,
     corrections,
     count,
+    definitions,
     grounds,
     notable,
     numbered,
@@ -300,6 +302,9 @@ def show_verification(verification: Verification, steps: bool = False, everythin
     lines = [*_conclusion(summary), Text()] if is_long else []
     for heading, section in sections.items():
         lines += [Text(heading, "bold underline"), Text()] * (is_long and bool(section)) + section
+    # Only a statement that is printed needs its definitions.
+    for defined in definitions(result for result in results if in_full or not result.as_recorded):
+        lines += [*_details(definition_details(defined)), Text()]
     if used := grounds(verification):
         lines.append(_hanging(Text("Used without proof: "), _text(words("; ".join(used))) + ".", 4))
     lines += _conclusion(summary)

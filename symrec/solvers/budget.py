@@ -1,8 +1,11 @@
 """A limit on work. It counts CPU time, so that a busy machine gives the same verdicts as an idle one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import thread_time
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 class GaveUp(Exception):
@@ -25,6 +28,19 @@ class Budget:
     def check(self) -> None:
         if not self.left:
             raise GaveUp("out of time")
+
+    def attempt(self, method: Callable[..., T], *args: Any) -> T:
+        """``method(*args)``. If that is ``False`` or ``None``, or gives up, the theorems that it named are struck off again.
+
+        The caller must keep nothing else that the method found.
+        """
+        mark, result = len(self.theorems), None
+        try:
+            result = method(*args)
+            return result
+        finally:
+            if result is None or result is False:
+                del self.theorems[mark:]
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

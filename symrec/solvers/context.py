@@ -39,7 +39,8 @@ class Context:
         self.depth = 0
         """How many proofs of side conditions are in progress around this one."""
         self._prover = prover
-        self._shown: dict[tuple[Boolean, int], bool] = {}
+        self._shown: dict[tuple[Boolean, int], list[str] | None] = {}
+        """The theorems behind each goal that was shown."""
 
     def replaced(self, facts: Sequence[Boolean]) -> "Context":
         """A context in which each of the caller's hypotheses, or what stands for it, keeps its position."""
@@ -61,8 +62,13 @@ class Context:
         if (goal, passes) not in self._shown:
             inner = self.given()
             inner.depth += 1
-            self._shown[goal, passes] = not self.doubts(goal) and self._prover(inner, goal, passes)
-        return self._shown[goal, passes]
+            mark = len(self.budget.theorems)
+            holds = not self.doubts(goal) and self.budget.attempt(self._prover, inner, goal, passes)
+            self._shown[goal, passes] = self.budget.theorems[mark:] if holds else None
+        elif theorems := self._shown[goal, passes]:
+            # They may have been struck off with the attempt that first needed the goal.
+            self.budget.theorems += dict.fromkeys(theorems)
+        return self._shown[goal, passes] is not None
 
     def decides(self, condition: Boolean) -> bool:
         """Whether the condition holds. Raises :class:`Undetermined` if that varies."""

@@ -84,11 +84,15 @@ def resolved(term: Expr, context: Context) -> Expr:
     if not is_special(term):
         return rebuilt(term, [resolved(arg, context) for arg in term.args])
     with suppress(GaveUp):
-        value = value_of(term, context)
-        if isinstance(value, Expr) and value not in INFINITIES and not pending(term, value):
+        if (value := context.budget.attempt(_finished_value, term, context)) is not None:
             return value
     context.budget.check()
     return term
+
+
+def _finished_value(term: Expr, context: Context) -> Expr | None:
+    value = value_of(term, context)
+    return value if isinstance(value, Expr) and value not in INFINITIES and not pending(term, value) else None
 
 
 def _with_closed_forms(term: Expr, context: Context) -> Expr:
@@ -149,7 +153,7 @@ def _derivative(term: Expr, context: Context) -> Expr:
 def outcomes(term: Expr, context: Context, depth: int = 0) -> Iterator[tuple[list[Boolean], Expr | NoValue]]:
     """The value in each case that could be worked out, with the conditions of that case."""
     try:
-        yield [], value_of(term, context)
+        yield [], context.budget.attempt(value_of, term, context)
     except Undetermined as split:
         if depth < _MAX_CASE_DEPTH and free_in(split.condition) <= free_in(term).union(
             *map(free_in, context.facts)

@@ -97,7 +97,8 @@ def _follows(context: Context, goal: Boolean, passes: int) -> bool:
         return _follows(context.given(goal.args[0]), goal.args[1], passes)
     if isinstance(goal, And) and goal.has(ForAll):
         return all(_follows(context, part, passes) for part in goal.args)
-    if isinstance(goal, sp.Or) and goal.has(ForAll) and _follows(context, _stronger(goal, True), 1):
+    attempt = context.budget.attempt
+    if isinstance(goal, sp.Or) and goal.has(ForAll) and attempt(_follows, context, _stronger(goal, True), 1):
         return True
     if isinstance(goal, ForAll):
         known = any(isinstance(fact, ForAll) for fact in context.facts) and _entailed(context, goal, 1)
@@ -124,7 +125,7 @@ def _with_special_terms(context: Context, goal: Boolean, terms: list[Expr], pass
                 return True
     is_main, compares = not context.depth, goal.has(sp.Lt, sp.Le, sp.Gt, sp.Ge)
     if is_main and has_kin(terms):
-        if _by_ranges(context, goal, terms, passes):
+        if context.budget.attempt(_by_ranges, context, goal, terms, passes):
             return True
     elif is_main and compares:
         terms = list(dict.fromkeys([*terms, *majorants(special_terms(goal), context)]))
@@ -152,7 +153,12 @@ def _with_special_terms(context: Context, goal: Boolean, terms: list[Expr], pass
         context = _instantiated(context.given(*facts), goal)
         if (facts or not more) and _entailed(context, goal, 1):
             return True
-    if is_main and compares and goal.has(AppliedUndef) and _by_jensen(context, goal, seen):
+    if (
+        is_main
+        and compares
+        and goal.has(AppliedUndef)
+        and context.budget.attempt(_by_jensen, context, goal, seen)
+    ):
         return True
     for term in seen if is_main else ():
         if bounds := bounds_on(term, context):
@@ -222,16 +228,20 @@ def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
         return False
     with context.budget.share(0.3):
         context = _with_exponents_solved(context, goal)
-        if _without_roots(context, goal) or _entailed(context, goal, 2):
+        if context.budget.attempt(_without_roots, context, goal) or _entailed(context, goal, 2):
             return True
     if context.depth == 0 and not special_terms(goal):
         with context.budget.share(0.7):
-            if all(
-                _entailed(context, part, 1) or by_monotonicity(part, context.given(defined(part)))
-                for part in And.make_args(goal)
-            ):
+            if context.budget.attempt(_by_slopes, context, goal):
                 return True
     return passes > 2 and _entailed(context, goal, passes)
+
+
+def _by_slopes(context: Context, goal: Boolean) -> bool:
+    return all(
+        _entailed(context, part, 1) or by_monotonicity(part, context.given(defined(part)))
+        for part in And.make_args(goal)
+    )
 
 
 def _without_roots(context: Context, goal: Boolean) -> bool:

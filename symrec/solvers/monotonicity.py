@@ -70,10 +70,10 @@ def _is_positive(high: Expr, low: Expr, strict: bool, context: Context, depth: i
         for x in (x for x in _variables(gap) if _may_differentiate(gap, x, context)):
             for anchor in _anchors(gap, x, context):
                 with context.budget.share(0.5):
-                    if _from_anchor(gap, x, anchor, strict, context, depth):
+                    if context.budget.attempt(_from_anchor, gap, x, anchor, strict, context, depth):
                         return True
             with context.budget.share(0.3):
-                if _above_a_chord(gap, x, strict, context, depth):
+                if context.budget.attempt(_above_a_chord, gap, x, strict, context, depth):
                     return True
     return False
 
