@@ -1,12 +1,13 @@
 """Lemma 6: d is defined and continuous, up to and including gamma = 1."""
 
-from sympy import And, Eq, Implies, log
+from sympy import And, Implies, log
 
 from symrec import derive
 from symrec.proof import Approach, Continuity, Proof, real, substitute, theorem
 
 from . import printed
 from .model import epsilon, gamma, inside, mu
+from .relations import Eq
 
 DOMAIN = And(gamma > 0, gamma <= 1, epsilon >= 0, epsilon < 1, inside(mu))
 POINT = {gamma: real(r"\gamma_{0}"), epsilon: real(r"\varepsilon_{0}"), mu: real(r"\mu_{0}")}
@@ -61,6 +62,13 @@ def lemma_6(p: Proof) -> None:
         limit, along = p.use(d_limit), p.apply(Continuity(at_one, ANY, {}))
         with p.tolerance(lemma_6.claim) as tau:
             radius, below = p.radius(p.close(limit, tau))
+            close = lemma_6.claim.close(tau).body
             with p.near(ANY, p.close(along, tau), radius=radius) as near:
-                p.have(lemma_6.claim.close(tau).body, near.given, below, p.use(d_derived), there)
+                here, target = p.use(d_derived), p.have(Eq(lemma_6.claim.value, limit.statement.value), there)
+                with p.case(gamma < 1) as off_edge:
+                    value = p.have(Eq(printed.d, below_one), here)
+                    p.have(close, p.then(p.at(below, *POINT)), value, target)
+                with p.case(Eq(gamma, 1)) as on_edge:
+                    p.have(close, near.given, p.have(Eq(printed.d, at_one), here), target)
+                p.cases([off_edge, on_edge])
     p.cases([interior, edge])

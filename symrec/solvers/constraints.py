@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from math import ceil, floor
 
-from symrec.solvers.rational import Polynomial, Ratio, variables_of
+from symrec.solvers.rational import Factor, Polynomial, Ratio, factored, variables_of
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -26,6 +26,22 @@ class Sign:
     def variables(self) -> frozenset[int]:
         return frozenset().union(*map(variables_of, self.factors))
 
+    @cached_property
+    def is_linear(self) -> bool:
+        return sum(factor.total_degree() for factor in self.factors) <= 1
+
+    @cached_property
+    def split(self) -> tuple[int, tuple[tuple[Factor, int], ...]]:
+        """The product as the sign of a number, and powers of distinct irreducible polynomials."""
+        scale = 1
+        powers: dict[str, tuple[Factor, int]] = {}
+        for factor in self.factors:
+            unit, irreducibles = factored(factor)
+            scale *= unit
+            for irreducible, power in irreducibles:
+                powers[irreducible.text] = irreducible, power + powers.get(irreducible.text, (None, 0))[1]
+        return scale, tuple(powers.values())
+
 
 @dataclass(frozen=True, eq=False)
 class Junction:
@@ -37,6 +53,10 @@ class Junction:
     @cached_property
     def variables(self) -> frozenset[int]:
         return frozenset().union(*map(variables_in, self.parts))
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return are_linear(self.parts)
 
 
 Constraint = bool | Sign | Junction
@@ -108,6 +128,10 @@ def map_signs(constraint: Constraint, change: Callable[[Sign], Constraint]) -> C
 
 def variables_in(constraint: Constraint) -> frozenset[int]:
     return frozenset() if isinstance(constraint, bool) else constraint.variables
+
+
+def are_linear(constraints: Iterable[Constraint]) -> bool:
+    return all(isinstance(constraint, bool) or constraint.is_linear for constraint in constraints)
 
 
 def tightened(atom: Sign, integers: Set[int]) -> Constraint:
