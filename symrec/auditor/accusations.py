@@ -1,6 +1,6 @@
 """Findings that come from comparing places in a manuscript, and not from a failed step."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from symrec.auditor.edits import Slip
 from symrec.auditor.statements import Statement
@@ -10,7 +10,8 @@ Words = tuple[str | int, ...]
 """A sentence in pieces. A number stands for the line of the statement with that index."""
 
 
-class Accusation(NamedTuple):
+@dataclass(frozen=True)
+class Accusation:
     index: int
     slip: Slip
     reason: Words

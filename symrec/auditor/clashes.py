@@ -57,13 +57,8 @@ class Clashes:
         if not is_mean and first.formula is second.formula:
             wholes = [self.echoes.wholes[s.index] for s in (first, second)]
             # Ranges are nearly always written upwards.
-            culprit = min(
-                (0, 1),
-                key=lambda i: (
-                    self.echoes.count(wholes[i].form) > 1,
-                    (first, second)[i].step.relation in _ORDERS,
-                ),  # type: ignore[union-attr]
-            )
+            upwards = first.step.relation in _ORDERS, second.step.relation in _ORDERS
+            culprit = min((0, 1), key=lambda i: (self.echoes.count(wholes[i].form) > 1, upwards[i]))
             reason = "Its chain of inequalities changes direction, and so says nothing of its two ends."
             yield from self._reversed((first, second)[culprit], wholes[culprit], (reason,))
 

@@ -127,11 +127,9 @@ class Roots:
         world, calls = World(), [call for call in sorted(source.names) if call.endswith("()")]
         for call in calls:
             definitions = self._functions.get(call, [])
-            definition = (
-                [d for d in definitions if d.index < source.index][-1:] or definitions[:1] or [None]
-            )[0]
-            if definition is None or len(calls) > _MOST_EQUATIONS:
+            if not definitions or len(calls) > _MOST_EQUATIONS:
                 return None
+            definition = next((d for d in reversed(definitions) if d.index < source.index), definitions[0])
             world.impose(definition.parts[0], solve=False, trusted=True)
             calls += sorted({other for other in definition.names if other.endswith("()")} - set(calls))
         for symbol, value in values.items():

@@ -37,9 +37,11 @@ def audit_json(audit: Audit) -> dict[str, Any]:
 
 def verification_json(verification: Verification) -> dict[str, Any]:
     summary = _summary(summarise_verification(verification)) | {"ok": verification.ok}
-    results = [asdict(result) | {"as_recorded": result.as_recorded} for result in verification.results]
-    for result in results:
-        result["definitions"] = [each["name"] for each in result["definitions"]]
+    results = [
+        asdict(result)
+        | {"as_recorded": result.as_recorded, "definitions": [d.name for d in result.definitions]}
+        for result in verification.results
+    ]
     defined = list(map(asdict, definitions(verification.results)))
     return {"version": __version__, "summary": summary, "definitions": defined, "results": results}
 

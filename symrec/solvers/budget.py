@@ -30,7 +30,7 @@ class Budget:
             raise GaveUp("out of time")
 
     def attempt(self, method: Callable[..., T], *args: Any) -> T:
-        """``method(*args)``. If that is ``False`` or ``None``, or gives up, the theorems that it named are struck off again.
+        """``method(*args)``. If that gives up, or is ``False`` or ``None``, the theorems that it named are struck off.
 
         The caller must keep nothing else that the method found.
         """

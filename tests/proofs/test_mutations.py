@@ -1,7 +1,7 @@
 """A proof must not survive a change that makes its statement false."""
 
 import pytest
-from sympy import And, E, Eq, Equivalent, Ge, Implies, Ne, Not, Or, Piecewise, Rational, S
+from sympy import And, Derivative, E, Eq, Equivalent, Ge, Implies, Ne, Not, Or, Piecewise, Rational, S
 from sympy.core.relational import Relational
 
 from symrec.api.verifying import shipped_statements
@@ -52,6 +52,11 @@ def strictly_monotone():
     return claim.xreplace({rule: rule.lhs > rule.rhs for rule in claim.atoms(Ge) if rule.has(gamma)})
 
 
+def with_the_slope_negated():
+    (slope,) = (part for part in STATEMENTS["lemma-5"].claim.args if isinstance(part.lhs, Derivative))
+    return after("lemma-5", {slope: Eq(slope.lhs, -slope.rhs, evaluate=False)})
+
+
 def with_a_jump():
     claim = STATEMENTS["lemma-6"].claim
     edges = [piece.args[1].expr for piece in claim.atoms(Piecewise)]
@@ -69,7 +74,7 @@ FALSE_VARIANTS = {
     # Record K - 1 earns something, but this formula gives it 0.
     "lemma-4": lambda: after("lemma-4", {K - k: K - k - 1}),
     # K-tilde is not constant, so its slope is not its own negative.
-    "lemma-5": lambda: Eq(STATEMENTS["lemma-5"].claim.lhs, -STATEMENTS["lemma-5"].claim.rhs, evaluate=False),
+    "lemma-5": with_the_slope_negated,
     # Moved at gamma = 1 alone, d jumps there.
     "lemma-6": with_a_jump,
     # 1 + ln(1 - 1/e) is about 0.54.
