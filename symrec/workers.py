@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, as_completed
+from concurrent.futures import CancelledError, Future, as_completed
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
@@ -75,10 +75,13 @@ class Pool:
 
         An exception in a task is raised here.
         """
+        return self.gather([self.start(task, seconds) for task in tasks], progress)
+
+    def start(self, task: Any, seconds: float) -> "Future[Any]":
+        """Begin a task, and return at once. ``gather`` gives its result."""
         import pebble
 
-        tasks = list(tasks)
-        if tasks and self._pool is None:
+        if self._pool is None:
             # Pebble polls its queues, by default ten times a second, which would dwarf a small task.
             pebble.CONSTS.sleep_unit = 0.01
             # Forking shares the imports, and needs no `__main__` guard. Only Linux's libraries survive it.
@@ -86,9 +89,16 @@ class Pool:
             self._pool = pebble.ProcessPool(
                 self._size, initializer=_start, initargs=self._job, context=context
             )
-        futures = [
-            self._pool.schedule(_run, (task, seconds), timeout=_WALL_SLACK * seconds + 5) for task in tasks
-        ]
+        future: Future[Any] = self._pool.schedule(_run, (task, seconds), timeout=_WALL_SLACK * seconds + 5)
+        return future
+
+    @staticmethod
+    def gather(futures: "list[Future[Any]]", progress: Callable[[int, int], None] | None = None) -> list[Any]:
+        """Wait for tasks that were started. The results are as for ``map``."""
+        if not futures:
+            return []
+        import pebble
+
         results = {}
         for done, future in enumerate(as_completed(futures), start=1):
             try:
@@ -103,7 +113,7 @@ class Pool:
                     Stopped("timed out") if timed_out else Stopped("crashed", f"exit code {death.exitcode}")
                 )
             if progress:
-                progress(done, len(tasks))
+                progress(done, len(futures))
         return [results[future] for future in futures]
 
 

@@ -57,7 +57,7 @@ def audit(
 def _collecting_seldom() -> Iterator[None]:
     """An audit makes many objects and few cycles, so Python's usual collections would be wasted."""
     usual = gc.get_threshold()
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(max(usual[0], 200_000), 20, 100)
     try:
         yield
     finally:

@@ -74,6 +74,15 @@ def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool
     return drawn and statement.chain > 0 and not statements[statement.chain - 1].goals
 
 
+def _about(hearing: Hearing, culprit: int) -> Question:
+    """Whether a premise is at fault. Those that the search never touched are left out, so an edit to one costs nothing."""
+    question, answer = hearing.question, hearing.answer
+    tried = {culprit, *answer.used, *(i for repair in answer.repairs for i in repair.used)}
+    compares = not isinstance(hearing.statement.relation, Eq)
+    kept = [i for i, premise in enumerate(question.premises) if compares or i in tried or premise.rank is Rank.DOMAIN]
+    return replace(question, premises=tuple(question.premises[i] for i in kept), culprit=kept.index(culprit))
+
+
 class Jury:
     """Weighs the failed steps of one round."""
 
@@ -294,7 +303,7 @@ class Jury:
                     if repairs or involvement[hearing.ranked[i][0].statement or 0] > 1
                     else (*PLAIN, Slip.INDEX)
                 )
-                asked.append((hearing, i, replace(hearing.question, culprit=i, slips=slips)))
+                asked.append((hearing, i, replace(_about(hearing, i), slips=slips)))
         against: dict[tuple[int, str], list[tuple[Hearing, Repair]]] = defaultdict(list)
         for (hearing, i, _), answer in zip(
             asked, self.ask([question for *_, question in asked]), strict=True

@@ -1,6 +1,7 @@
 """Get answers: from this run, from the cache, or from the workers."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 
 from symrec.auditor.inquiry import answer_packed
 from symrec.auditor.questions import Answer, Question, digest, pack
@@ -21,6 +22,7 @@ class Dispatcher:
         # One question may call on the prover several times.
         self._backstop = 4 * seconds + 2
         self._answers: dict[str, Answer] = {}
+        self._pending: dict[str, Future[Answer]] = {}
         self._done = 0
 
     def __enter__(self) -> "Dispatcher":
@@ -30,27 +32,29 @@ class Dispatcher:
         self._pool.__exit__(*error)
 
     def __call__(self, questions: Sequence[Question]) -> list[Answer]:
-        keys = [digest(question) for question in questions]
-        pending = {
-            key: q
-            for key, q in zip(keys, questions, strict=True)
-            if key not in self._answers and not self._recall(key)
-        }
-        if pending:
-            results = self._pool.map(
-                map(pack, pending.values()), seconds=self._backstop, progress=self._report
-            )
-            self._done += len(pending)
-            for key, result in zip(pending, results, strict=True):
-                if isinstance(result, Stopped):
-                    result = Answer(
-                        Verdict.UNKNOWN,
-                        f"The check {'ran ' * (result.reason == 'out of memory')}{result.reason}.",
-                        lasting=result.reason == "timed out",
-                    )
-                self._answers[key] = result
-                if result.lasting:
-                    self._cache.put(key, result.as_json())
+        return self.answers([self.pose(question) for question in questions])
+
+    def pose(self, question: Question) -> str:
+        """Let the workers begin while the caller goes on. The result is the key to its answer."""
+        key = digest(question)
+        if key not in self._answers and key not in self._pending and not self._recall(key):
+            self._pending[key] = self._pool.start(pack(question), self._backstop)
+        return key
+
+    def answers(self, keys: Sequence[str]) -> list[Answer]:
+        pending, self._pending = self._pending, {}
+        results = self._pool.gather(list(pending.values()), self._report)
+        self._done += len(pending)
+        for key, result in zip(pending, results, strict=True):
+            if isinstance(result, Stopped):
+                result = Answer(
+                    Verdict.UNKNOWN,
+                    f"The check {'ran ' * (result.reason == 'out of memory')}{result.reason}.",
+                    lasting=result.reason == "timed out",
+                )
+            self._answers[key] = result
+            if result.lasting:
+                self._cache.put(key, result.as_json())
         return [self._answers[key] for key in keys]
 
     def _recall(self, key: str) -> bool:

@@ -17,6 +17,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
+from symrec.auditor.shapes import by_identity
 from symrec.terms import function, integer, real
 
 FAILS = "fails"
@@ -151,15 +152,20 @@ def mishap(error: Exception) -> Answer:
 
 def digest(value: Any) -> str:
     """A fingerprint of a question, or of any part of one."""
+    return hashlib.sha256(_spelt(value).encode()).hexdigest()[:32]
+
+
+def _spelt(value: Any) -> str:
     if isinstance(value, Basic):
         return _digest_of_term(value)
-    if is_dataclass(value):
-        value = tuple(getattr(value, part.name) for part in fields(value))
-    text = f"({','.join(map(digest, value))})" if isinstance(value, (tuple, list)) else repr(value)
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
+    if isinstance(value, (tuple, list)):
+        return f"({','.join(map(_spelt, value))})"
+    if isinstance(value, (int, str)) or not is_dataclass(value):
+        return repr(value)
+    return _spelt([getattr(value, part.name) for part in fields(value)])
 
 
-@lru_cache(maxsize=1 << 16)
+@by_identity
 def _digest_of_term(term: Basic) -> str:
     if term.is_Symbol:
         return digest((term.name, bool(term.is_integer), term.is_Dummy))

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Basic, Ge, Gt, Le, Lt
 
@@ -19,12 +19,19 @@ from symrec.auditor.statements import Statement
 from symrec.auditor.visibility import sees
 
 
+class _Bound(NamedTuple):
+    fact: Fact
+    source: Statement
+    is_lower: bool
+    edge: float
+
+
 class Ranges:
     """``may_serve`` says whether a step may rest on a fact."""
 
     def __init__(self, statements: list[Statement], may_serve: Callable[[Fact, Statement], bool]) -> None:
         self.statements, self._may_serve = statements, may_serve
-        self._bounds: dict[str, list[tuple[Fact, Statement]]] = defaultdict(list)
+        self._bounds: dict[str, list[_Bound]] = defaultdict(list)
         self._orders: dict[str, list[tuple[Fact, Statement]]] = defaultdict(list)
 
     def add(self, statement: Statement, facts: list[Fact]) -> None:
@@ -33,7 +40,10 @@ class Ranges:
                 self._orders[name].append((fact, statement))
         for fact in facts if _gives_range(statement) else ():
             if (symbol := bounded_symbol(fact.relation)) is not None and fact.relation.rel_op != "!=":
-                self._bounds[symbol.name].append((fact, statement))
+                forward = bool(heads(fact.relation.args[0]))
+                lower = ">" in (fact.relation.rel_op if forward else MIRRORED[fact.relation.rel_op])
+                if (edge := fact.relation.args[forward]).is_comparable:
+                    self._bounds[symbol.name].append(_Bound(fact, statement, lower, float(edge)))
 
     def _order_facts(self, statement: Statement) -> Iterator[Fact]:
         """What a standing assumption such as ``a > b > c`` says of its last name and each earlier one."""
@@ -69,18 +79,16 @@ class Ranges:
     def bounds(self, name: str, statement: Statement) -> list[Fact]:
         """The latest lower and upper bound on a symbol. Bounds that leave it no value are ignored."""
         known = self._bounds.get(name, [])
-        position = bisect_left(known, statement.chain, key=lambda pair: pair[1].index)
+        position = bisect_left(known, statement.chain, key=lambda bound: bound.source.index)
         found: dict[bool, tuple[float, Fact]] = {}
-        for fact, source in sorted(known[max(0, position - 12) : position], key=lambda pair: -pair[1].index):
-            in_force = _is_interval(source) or sees(statement, source, anywhere=True)
-            forward = bool(heads(fact.relation.args[0]))
-            edge = fact.relation.args[forward]
-            if not (in_force and edge.is_comparable and self._may_serve(fact, statement)):
+        recent = sorted(known[max(0, position - 12) : position], key=lambda bound: -bound.source.index)
+        for fact, source, lower, edge in recent:
+            if lower in found or not (_is_interval(source) or sees(statement, source, anywhere=True)):
                 continue
-            lower = ">" in (fact.relation.rel_op if forward else MIRRORED[fact.relation.rel_op])
             other = found.get(not lower)
-            if other is None or (float(edge) < other[0] if lower else float(edge) > other[0]):
-                found.setdefault(lower, (float(edge), fact))
+            leaves_a_value = other is None or (edge < other[0] if lower else edge > other[0])
+            if leaves_a_value and self._may_serve(fact, statement):
+                found[lower] = edge, fact
         return [fact for _, fact in found.values()]
 
 

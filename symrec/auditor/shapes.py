@@ -41,7 +41,7 @@ def nodes(term: Basic) -> Iterator[Basic]:
         yield from nodes(arg)
 
 
-def _by_identity(function: Callable[[Basic], Result]) -> Callable[[Basic], Result]:
+def by_identity(function: Callable[[Basic], Result]) -> Callable[[Basic], Result]:
     """A cache that never compares terms. SymPy compares calls of unknown functions very slowly."""
     known: dict[int, tuple[Basic, Result]] = {}
 
@@ -59,14 +59,14 @@ def _by_identity(function: Callable[[Basic], Result]) -> Callable[[Basic], Resul
     return cached
 
 
-@_by_identity
+@by_identity
 def heads(term: Basic) -> frozenset[str]:
     """The names of all symbols and functions, bound or free."""
     own = [head(term)] if is_name(term) else []
     return frozenset(own).union(*map(heads, term.args))
 
 
-@_by_identity
+@by_identity
 def size(term: Basic) -> int:
     """The number of names and numbers, counting a name with its arguments once. A sign is free."""
     if isinstance(term, AppliedUndef) or not term.args:
@@ -74,7 +74,7 @@ def size(term: Basic) -> int:
     return sum(map(size, term.args))
 
 
-@_by_identity
+@by_identity
 def symbols(term: Basic) -> frozenset[Symbol]:
     """All symbols, bound or free."""
     return frozenset([term]) if isinstance(term, Symbol) else frozenset().union(*map(symbols, term.args))
@@ -195,12 +195,14 @@ def subject_of(relation: Basic) -> Expr | None:
     return None
 
 
+@by_identity
 def is_setting(relation: Basic) -> bool:
     """Whether it gives a name a number, as in ``n = 2``."""
     pair = sides(relation)
     return isinstance(relation, Eq) and pair is not None and is_name(pair[0]) and not heads(pair[1])
 
 
+@by_identity
 def bounded_symbol(relation: Basic) -> Symbol | None:
     """The symbol that an inequality compares with a number."""
     pair = sides(relation)

@@ -3,12 +3,14 @@
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.blame import Ask, Finding, Jury, held
+from symrec.auditor.blame import Finding, Jury, held
 from symrec.auditor.comparisons import Comparisons
 from symrec.auditor.context import Context
+from symrec.auditor.dispatch import Dispatcher
 from symrec.auditor.facts import Fact
 from symrec.auditor.hearing import Clerk, Hearing
 from symrec.auditor.questions import Goal, Question, Repair, mishap
@@ -24,29 +26,32 @@ _REACH = 4
 
 @dataclass
 class Trial:
+    document: Document
     statements: list[Statement]
     """As printed."""
-    comparisons: Comparisons
     hearings: dict[int, Hearing] = field(default_factory=dict)
     findings: dict[int, Finding] = field(default_factory=dict)
     shares_side: dict[int, int] = field(default_factory=dict)
     """Steps next to a finding in its chain, which print the same wrong side."""
 
+    @cached_property
+    def comparisons(self) -> Comparisons:
+        return Comparisons(self.document, self.statements)
 
-def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask) -> Trial:
-    trial = Trial(statements, Comparisons(document, statements))
+
+def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Dispatcher) -> Trial:
+    trial = Trial(document, statements)
     current = list(statements)
     withdrawn: set[int] = set()
     stale = set(range(len(statements)))
     for _ in range(_MOST_ROUNDS):
         context = Context(document, current, withdrawn)
         open_ = [current[i] for i in sorted(stale) if i not in trial.findings and i not in withdrawn]
-        hearings = [hearing for s in open_ if (hearing := _prepared(clerk, s, context)) is not None]
-        unanswered = [hearing for hearing in hearings if not hearing.answer.verdict]
-        answers = ask([hearing.question for hearing in unanswered])
-        hearings += [
-            replace(hearing, answer=answer) for hearing, answer in zip(unanswered, answers, strict=True)
-        ]
+        prepared = filter(None, (_prepared(clerk, s, context) for s in open_))
+        posed = [(h, "" if h.answer.verdict else ask.pose(h.question)) for h in prepared]
+        twins = trial.comparisons.twins  # Built here, while the workers are busy.
+        answers = iter(ask.answers([key for _, key in posed if key]))
+        hearings = [replace(h, answer=next(answers)) if key else h for h, key in posed]
         # A step that carries an earlier slip forward is right as a step, so its proof stands.
         kept = {
             i: hearing
@@ -63,7 +68,7 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Ask)
             *trial.findings,
             *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
         }
-        found = Jury(current, trial.hearings, settled, trial.comparisons.twins, ask).findings()
+        found = Jury(current, trial.hearings, settled, twins, ask).findings()
         found = _with_comparisons(found, trial, clerk, settled)
         if not found:
             break
