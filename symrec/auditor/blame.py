@@ -12,7 +12,17 @@ from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
-from symrec.auditor.shapes import as_rule, equation, heads, is_name, is_setting, size, subject_of
+from symrec.auditor.shapes import (
+    REVERSED,
+    as_rule,
+    equation,
+    heads,
+    is_name,
+    is_setting,
+    size,
+    subject_of,
+    turned_round,
+)
 from symrec.auditor.statements import Statement
 from symrec.auditor.twins import Twins
 from symrec.auditor.visibility import heading
@@ -20,6 +30,7 @@ from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
 _MOST_SUSPECTS = 3
+_LONGER_THAN_A_CASE = 10
 
 Ask = Callable[[Sequence[Question]], list[Answer]]
 
@@ -75,11 +86,15 @@ def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool
 
 
 def _about(hearing: Hearing, culprit: int) -> Question:
-    """Whether a premise is at fault. Those that the search never touched are left out, so an edit to one costs nothing."""
+    """Whether a premise is at fault. Those that the search never tried are left out, which spares the cache."""
     question, answer = hearing.question, hearing.answer
     tried = {culprit, *answer.used, *(i for repair in answer.repairs for i in repair.used)}
     compares = not isinstance(hearing.statement.relation, Eq)
-    kept = [i for i, premise in enumerate(question.premises) if compares or i in tried or premise.rank is Rank.DOMAIN]
+    kept = [
+        i
+        for i, premise in enumerate(question.premises)
+        if compares or i in tried or premise.rank is Rank.DOMAIN
+    ]
     return replace(question, premises=tuple(question.premises[i] for i in kept), culprit=kept.index(culprit))
 
 
@@ -106,7 +121,7 @@ class Jury:
             return hearing.answer.repairs
         if _lacks_antecedent(statement, self.statements):
             return []
-        before = self.statements[max(statement.chain - 4, 0) : statement.index]
+        before = self.statements[max(statement.chain - 6, 0) : statement.index]
         familiar = frozenset().union(*(s.names for s in before))
         return [
             r
@@ -114,6 +129,7 @@ class Jury:
             if roles.may_accuse(statement)
             and not _is_rescaling(hearing, r)
             and not self._may_redefine(hearing, r)
+            and not self._rests_on_a_doubt(hearing, r)
             # A condition is not wrong because what is derived from it disagrees.
             and not (statement.cue is Cue.CASE and max(hearing.sources(r.used), default=0) > statement.index)
             # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
@@ -125,6 +141,16 @@ class Jury:
                 familiar=familiar,
             )
         ]
+
+    def _rests_on_a_doubt(self, hearing: Hearing, repair: Repair) -> bool:
+        """Whether it would make a result agree with a later derivation that is itself likely to be wrong."""
+        later = (self.statements[i] for i in hearing.sources(repair.used) if i in hearing.statement.shown_at)
+        steps = (
+            self.hearings.get(i) for s in later for i in range(s.chain, s.index + 1) if i not in self.settled
+        )
+        return any(
+            step is not None and step.answer.repairs and roles.is_asserted(step.statement) for step in steps
+        )
 
     def _may_redefine(self, hearing: Hearing, repair: Repair) -> bool:
         """Whether it gives a formula for a name that had another, uncited, under an earlier heading."""
@@ -144,8 +170,10 @@ class Jury:
 
     def findings(self) -> list[Finding]:
         """Those that do not depend on each other. The rest wait until these are mended."""
-        against = self._against_premises()
-        bridged = self._bridged()
+        suspects, bridges = self._suspects(), self._bridges()
+        answers = self.ask([*(question for *_, question in suspects), *bridges.values()])
+        against = self._against_premises(suspects, answers[: len(suspects)])
+        bridged = self._bridged(bridges, answers[len(suspects) :])
         found: list[Finding] = []
         tainted: set[int] = set()
         for hearing in self.failed:
@@ -179,11 +207,20 @@ class Jury:
             repair = next((r for h, r in cases if h is hearing), None)
             if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):
                 continue
-            if len(cases) == 1 and self.statements[culprit].cue in (Cue.CASE, Cue.ASSUMES):
+            source = self.statements[culprit]
+            is_case = source.cue in (Cue.CASE, Cue.ASSUMES) and not source.formula.display
+            if len(cases) == 1 and is_case and roles.weight(source) < _LONGER_THAN_A_CASE:
                 continue
             # That later steps go on from a result does not outweigh an author's own definition.
-            is_defined = own is not None and self.statements[culprit].cue is Cue.DEFINES
-            if (len(cases), not (self.support[culprit] or is_defined)) > weight:
+            is_defined = own is not None and source.cue is Cue.DEFINES
+            against_it = len(cases), not (self.support[culprit] or is_defined)
+            # Other things being equal, a sign is likelier to have slipped than a whole term.
+            is_plainer = (
+                best is own and repair.slip in PLAIN and own and own.repair and own.repair.slip >= Slip.SYMBOL
+            )
+            if against_it > weight or (
+                against_it == weight and is_plainer and not hearing.statement.position
+            ):
                 weight = len(cases), not self.support[culprit]
                 best = Finding(
                     culprit, Status.SUSPECT, hearing, repair, tuple(h.statement.index for h, _ in cases)
@@ -246,8 +283,8 @@ class Jury:
         )
         return self.statements[other] if same else None
 
-    def _bridged(self) -> set[int]:
-        """The steps ``A = B`` that fail together with the next, ``B = C``, though ``A = C`` holds."""
+    def _bridges(self) -> dict[int, Question]:
+        """For each step ``A = B`` that fails together with the next, ``B = C``, the question whether ``A = C``."""
         asked = {}
         for hearing in self.failed:
             first = hearing.statement
@@ -271,7 +308,10 @@ class Jury:
                 asked[first.index] = replace(
                     hearing.question, goals=(goal,), slips=(), complete=False, expected=None, rounded=rounded
                 )
-        answers = self.ask(list(asked.values()))
+        return asked
+
+    def _bridged(self, asked: dict[int, Question], answers: list[Answer]) -> set[int]:
+        """The steps whose right side is wrong, since the sides before and after it agree."""
         bridged = set()
         for (index, question), answer in zip(asked.items(), answers, strict=True):
             ends = heads(question.goals[0].parts[0]).union(
@@ -287,8 +327,8 @@ class Jury:
                 bridged.add(index)
         return bridged
 
-    def _against_premises(self) -> dict[tuple[int, str], list[tuple[Hearing, Repair]]]:
-        """For each repair of an earlier formula, the failed steps that it mends."""
+    def _suspects(self) -> list[tuple[Hearing, int, Question]]:
+        """The premises that may be at fault, each with the question whether one edit to it mends a failed step."""
         involvement = Counter(
             i for h in self.failed if self._has_standing(h) for i in h.sources(h.answer.used)
         )
@@ -304,15 +344,23 @@ class Jury:
                     else (*PLAIN, Slip.INDEX)
                 )
                 asked.append((hearing, i, replace(_about(hearing, i), slips=slips)))
+        return asked
+
+    def _against_premises(
+        self, asked: list[tuple[Hearing, int, Question]], answers: list[Answer]
+    ) -> dict[tuple[int, str], list[tuple[Hearing, Repair]]]:
+        """For each repair of an earlier formula, the failed steps that it mends."""
         against: dict[tuple[int, str], list[tuple[Hearing, Repair]]] = defaultdict(list)
-        for (hearing, i, _), answer in zip(
-            asked, self.ask([question for *_, question in asked]), strict=True
-        ):
-            for repair in answer.repairs[:1]:
-                own = self.repairs[hearing.statement.index]
-                if repair.stray or repair.renames:
+        for (hearing, i, _), answer in zip(asked, answers, strict=True):
+            own, (fact, rank) = self.repairs[hearing.statement.index], hearing.ranked[i]
+            repairs = answer.repairs[:1]
+            if own and own[0].slip == Slip.DIRECTION and type(fact.relation) in REVERSED:
+                repairs = [Repair(to_latex(turned_round(fact.relation)), int(Slip.DIRECTION), 2)]
+            for repair in repairs:
+                if repair.stray or (repair.renames and not (own and repair.slip == Slip.INDEX)):
                     continue
-                if repair.restates is None or any(r.restates is not None for r in own):
+                rewritten = rank is Rank.LEAD and roles.is_reversible(hearing.statement)
+                if repair.restates is None or rewritten or any(r.restates is not None for r in own):
                     against[hearing.sources([i])[0], repair.latex].append((hearing, repair))
         return against
 

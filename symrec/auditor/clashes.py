@@ -12,7 +12,9 @@ from symrec.auditor.echoes import Echoes
 from symrec.auditor.edits import Slip
 from symrec.auditor.phrases import Phrase
 from symrec.auditor.respelling import OPPOSITE
+from symrec.auditor.shapes import turned_round
 from symrec.auditor.statements import Statement
+from symrec.tex.printer import to_latex
 
 _ORDERS = ("<", r"\leq")
 _ALTERNATIVE = re.compile(r"\W*(?:and|but|while|whereas)(?: \w+){0,2}\W*")
@@ -36,6 +38,8 @@ class Clashes:
             yield from self._overlapping_cases(first)
         for last in self.statements[-1:]:
             yield from self._overlapping_cases(last)
+        for statement in self.statements:
+            yield from self._turning_range(statement)
 
     def _order(self, phrase: Phrase | None) -> tuple[int, ...]:
         """The smaller side and the larger, if it is an inequality."""
@@ -61,6 +65,22 @@ class Clashes:
             culprit = min((0, 1), key=lambda i: (self.echoes.count(wholes[i].form) > 1, upwards[i]))
             reason = "Its chain of inequalities changes direction, and so says nothing of its two ends."
             yield from self._reversed((first, second)[culprit], wholes[culprit], (reason,))
+
+    @staticmethod
+    def _turning_range(statement: Statement) -> Iterator[Accusation]:
+        """The same in a range that is printed with a formula: "for 0 > k < n"."""
+        for node in statement.step.qualifiers if statement.step and len(statement.where) == 2 else ():
+            chains = [n.children for n in node.walk() if (n.kind, n.text) == ("and", "chain")]
+            signs = [link.text for link in chains[0]] if chains else []
+            if (
+                len(signs) == 2
+                and set(signs) <= OPPOSITE.keys()
+                and (signs[0] in _ORDERS) != (signs[1] in _ORDERS)
+            ):
+                meant = [c if c.rel_op[0] == "<" else turned_round(c) for c in statement.where]
+                repair = r", \quad ".join(map(to_latex, meant))
+                reason = "The chain of inequalities that gives its range changes direction."
+                yield Accusation(statement.index, Slip.DIRECTION, (reason,), repair, 2, partial=True)
 
     def _overlapping_cases(self, statement: Statement) -> Iterator[Accusation]:
         whole = self.echoes.wholes.get(statement.index)

@@ -10,9 +10,11 @@ from symrec.auditor.blame import held, support
 from symrec.auditor.clashes import Clashes
 from symrec.auditor.echoes import Echoes
 from symrec.auditor.hearing import Hearing
+from symrec.auditor.patterns import Patterns
 from symrec.auditor.roots import Root, Roots
 from symrec.auditor.statements import Statement
 from symrec.auditor.twins import Twins
+from symrec.auditor.visibility import Usage
 from symrec.tex.document import Document
 from symrec.tex.printer import to_latex
 
@@ -22,9 +24,14 @@ _MISHAPS = (ArithmeticError, AttributeError, RecursionError, TypeError, ValueErr
 class Comparisons:
     def __init__(self, document: Document, statements: list[Statement]) -> None:
         self.statements = statements
-        self.twins = Twins(statements)
-        self.echoes = Echoes(statements)
-        self._clashes = {a.index: a for a in Clashes(statements, self.echoes).accusations()}
+        usage = Usage(statements)
+        self.twins = Twins(statements, usage)
+        self.echoes = Echoes(statements, usage)
+        self._clashes = {
+            found.index: found
+            for check in (Patterns, Clashes)
+            for found in check(statements, self.echoes).accusations()
+        }
         roots = Roots(document, statements)
         self.numbers: dict[int, Root | Accusation] = {}
         """What is known of each printed number that some equation bears on."""
@@ -34,6 +41,7 @@ class Comparisons:
                     self.numbers[statement.index] = outcome
             except _MISHAPS:
                 continue
+        self.numbers |= roots.quoted(self.numbers)
 
     def accusations(
         self, hearings: dict[int, Hearing], exempt: Container[int], doubted: set[int]

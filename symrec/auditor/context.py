@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 
-from sympy import Eq, Ge, Gt, Le, Lt
+from sympy import Basic, Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -39,6 +39,8 @@ _RECENT = 150
 """How many formulas back a definition holds, whatever has become of its symbols."""
 _MOST_OF_A_RANK = 12
 _MOST_DEFINITIONS = 20
+_LONG_SIDE = 6
+_ORDERS = (Lt, Le, Gt, Ge)
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
 
 
@@ -60,6 +62,11 @@ class Context:
         self._in_scope: dict[int, list[int]] = defaultdict(list)
         self._labelled: dict[str, list[int]] = defaultdict(list)
         self._scope_of = {label.name: label.scope for label in document.labels if label.kind not in SECTIONS}
+        self._derives: dict[int, list[int]] = defaultdict(list)
+        """For a chain, the earlier statements that the manuscript derives from it."""
+        self._promised: dict[int, list[int]] = defaultdict(list)
+        """For a paragraph, what it sets out to show."""
+        self._by_side: dict[Basic, list[Fact]] = defaultdict(list)
         for index in self._stated:
             self._index(statements[index])
 
@@ -93,12 +100,19 @@ class Context:
         for scope in statement.scopes:
             self._in_scope[scope.id].append(statement.index)
         self._ranges.add(statement, self.facts[statement.index])
+        if cues.announces(statement.before):
+            self._promised[statement.sentence.paragraph].append(statement.index)
+        for index in statement.shown_at:
+            self._derives[self.statements[index].chain].append(statement.index)
         for label in statement.labels:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
             rule = fact.rule
             if _is_result(statement):
                 self._inequalities[heads(fact.relation)].append(fact)
+            for side in fact.relation.args if isinstance(fact.relation, _ORDERS) else ():
+                if size(side) >= _LONG_SIDE:
+                    self._by_side[side].append(fact)
             if rule and not self._is_case(fact):
                 kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
                 if isinstance(rule.subject, Lim) and is_name(rule.subject.body):
@@ -161,7 +175,7 @@ class Context:
                 ranked.append((fact, rank))
         names = statement.names.union(*(heads(fact.relation) for fact, _ in ranked))
         if not only_cases:
-            ranked += self._same_bound(statement, barred)
+            ranked += self._same_side(statement, ranked, barred) or self._same_bound(statement, barred)
             ranked += self._definitions(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
         ranked = without_loose_ends(ranked, statement)
@@ -224,11 +238,19 @@ class Context:
             for goal in statement.goals
             for part in goal.parts
         ]
-        return not any(same_form(fact.relation, part) for part in exact)
+        return not any(same_form(fact.relation, part) for part in exact) or self._leads_to(fact, statement)
+
+    def _leads_to(self, fact: Fact, statement: Statement) -> bool:
+        """Whether a formula that is read as the step itself is where it is derived, or a longer form just before."""
+        source = self.statements[fact.statement or 0]
+        shortened = source.index == statement.index - 1 and statement.cue is Cue.CONCLUDES
+        return source.index in statement.shown_at or (shortened and _length(source) > _length(statement) + 4)
 
     def _barred(self, statement: Statement) -> set[int]:
         """The step itself, what it was given as a reason for, and the conclusions that it helps to prove."""
         barred = {statement.index, *range(statement.chain + 1, statement.index)}
+        barred.update(self._derives.get(statement.chain, ()))
+        barred.update(self._promised.get(statement.sentence.paragraph, ()))
         for scope in statement.scopes:
             stated = self._in_scope.get(scope.proves, ()) if scope.proves is not None else ()
             barred.update(i for i in stated if self.statements[i].cue not in _GOING_ON)
@@ -262,6 +284,8 @@ class Context:
             for s in self._same_sentence(statement, 1)
             if s.formula is not statement.formula and self._is_reason(s)
         ]
+        for n, index in enumerate(statement.shown_at):
+            yield index, Rank.NEAR if n and not isinstance(statement.relation, Eq) else Rank.LEAD
         yield from ((i, Rank.LEAD) for i in self._cited(statement.sentence, statement))
         own = [i for i in earlier if self.statements[i].sentence is statement.sentence][:_NEAR]
         yield from (
@@ -287,7 +311,7 @@ class Context:
 
     def _cited(self, sentence: Sentence, statement: Statement) -> list[int]:
         cited = []
-        for label in reversed(cues.references(sentence.text)):
+        for label in reversed(cues.references(cues.without_analogies(sentence.text))):
             scope = self._scope_of.get(label)
             inside = self._in_scope.get(scope, []) if scope is not None else []
             cited += (self._labelled.get(label) or inside)[::-1][:_NEAR]
@@ -299,6 +323,19 @@ class Context:
         position = bisect_left(known, statement.chain, key=lambda fact: fact.statement or 0)
         earlier = known[max(position - 1, 0) : position]
         return [(f, Rank.FAR) for f in earlier if f.statement not in barred and self._may_serve(f, statement)]
+
+    def _same_side(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
+        """The last inequality, however far back, that bounds a long expression which a step just before works out."""
+        if not isinstance(statement.relation, _ORDERS) or size(statement.relation) < _LONG_SIDE:
+            return []
+        worked = [f for f, rank in ranked if rank in (Rank.LEAD, Rank.NEAR) and isinstance(f.relation, Eq)]
+        for equality in worked[:3]:
+            known = self._by_side.get(equality.relation.args[0], [])
+            position = bisect_left(known, statement.chain, key=lambda fact: fact.statement or 0)
+            for fact in known[max(position - 1, 0) : position]:
+                if fact.statement not in barred and self._may_serve(fact, statement):
+                    return [(fact, Rank.FAR)]
+        return []
 
     def _lifted(self, name: str, statement: Statement) -> list[Fact]:
         """A definition of ``x_k`` also gives ``x_k^t``, if the families in it have that index too."""
@@ -332,6 +369,12 @@ class Context:
         names = fact.unknowns - set(map(head, parameters))
         return all(self.usage.is_in_use(name, statement) for name in names if not name.endswith("()"))
 
+    def _is_recursion(self, index: int) -> bool:
+        return any(
+            f.rule is None and isinstance(f.relation, Eq) and is_name(f.relation.args[0])
+            for f in self.facts[index]
+        )
+
     def _definitions(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
         """The latest formulas for each name in play, and for the names in those."""
         found: Ranked = []
@@ -350,6 +393,11 @@ class Context:
                 indices = self._formulas.get((name, kind), [])
                 position = bisect_left(indices, statement.chain)
                 latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
+            # A recursion for a name starts a new model of it. What earlier sections say of it no longer holds.
+            here = section(statement)
+            recursions = [i for i in latest if name.endswith("()") and self._is_recursion(i)]
+            if any(section(self.statements[i]) == here for i in recursions):
+                latest = [i for i in latest if section(self.statements[i]) == here]
             for index in sorted(set(latest) - barred, reverse=True):
                 for fact in self.facts[index]:
                     if (
@@ -386,10 +434,14 @@ def _is_substituted(case: Fact, statement: Statement) -> bool:
     return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
 
 
+def _length(statement: Statement) -> int:
+    return sum(token.text.isalnum() or token.text in "+-" for token in statement.printed_tokens)
+
+
 def _is_result(statement: Statement) -> bool:
     """Whether it is a long inequality that the text states, and not one of several cases."""
     relation = statement.relation
     is_stated = statement.cue is Cue.CONCLUDES or (
         statement.formula.display and statement.cue in (Cue.NONE, Cue.GIVES)
     )
-    return isinstance(relation, (Lt, Le, Gt, Ge)) and size(relation) >= 7 and is_stated
+    return isinstance(relation, _ORDERS) and size(relation) >= 7 and is_stated

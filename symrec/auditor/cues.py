@@ -73,10 +73,14 @@ _ANALOGY = _words(
     "contrast, generali[sz]\\w*, modif\\w*"
 )
 _OPENING_CASE = re.compile(
-    rf"(?:.*[;:])?\s*(?:for(?: all| every| any| each)?|with|if|when)\s*(?:{FORMULA}\W*(?:and\s*)?)*{FORMULA}\s*,\s*",
+    rf"(?:.*(?:[;:]|\b(?:so|thus|hence|therefore),?))?\s*(?:for(?: all| every| any| each)?|with|if|when)\s*"
+    rf"(?:{FORMULA}\W*(?:and\s*)?)*{FORMULA}\s*,\s*",
     re.IGNORECASE | re.DOTALL,
 )
 """As in "With a = 1 and b = 2, c = 3", where the last formula is the main clause."""
+_NOUNS = ("condition", "constraint")
+_REMARK = re.compile(rf"\([a-z]+ [^(){FORMULA}\\]*\)")
+"""Words in brackets, which say nothing of the formula after them."""
 _TO_ZERO = re.compile(r"\b(?:set|setting|equat\w+|put|putting)\b[^.,]{0,50}\bto (?:zero|0)\b", re.IGNORECASE)
 _AT_REST = _words(
     "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+,"
@@ -98,6 +102,16 @@ _ABBREVIATION = re.compile(
 )
 _NAMING_VERB = re.compile(
     r"(?:writ(?:e|es|ing|ten)|defin(?:e|es|ed|ing)|express\w*|rearrang\w*|simplif\w*)\b[^,;]*\bas$",
+    re.IGNORECASE,
+)
+_PROMISE = re.compile(
+    r"\b(?:to|we|now|first|next|will|shall) (?:show|prove|establish|claim)(?: that)?[\s:]*$", re.IGNORECASE
+)
+_EQUIVALENCE = _words("equivalent(?:ly| to)?, re-?arrang\\w+, re-?writ\\w+, simplif\\w+ to")
+_REFERENCE = r"(?:(?:eq(?:uation|n?\.)|inequality|condition|formula)[\s~]*)?\(?\\ref\{([^}]*)\}\)?"
+_CONCLUDED = re.compile(
+    rf"(?:\b(?:gives|yields|proves|establishes|obtain|get|arrive at)[\s~]+{_REFERENCE}"
+    rf"|\b(?:so|and|hence|thus|which|whence),?[\s~]+{_REFERENCE}\s+follows)(?:,? as \w+)?\W*$",
     re.IGNORECASE,
 )
 _SHARE = "(?:probability|frequency|share|proportion|fraction|discount factor)"
@@ -125,6 +139,7 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     of that formula carries over. After a mere comma it does so only to a ``brief`` formula, since in
     "for k < K, x = ..." the second formula is the main clause.
     """
+    before = _REMARK.sub("", before)
     recent = _plain(before).rsplit(FORMULA, 1)[-1].rstrip(" :,(~\n")
     found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(recent)]
     found.sort(key=lambda hit: hit[:2])
@@ -158,7 +173,9 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
         cue = Cue.GIVES
     if cue is Cue.GIVES:
         # "Let f be given by", "thus the value is": the verb only carries what the sentence began.
-        leading = [c for _, _, c in found if c is not Cue.GIVES] or _cues_before(before)
+        words = [(recent[end - length : end].lower(), c) for end, length, c in found if c is not Cue.GIVES]
+        # In "thus the constraint is" the noun only names what is concluded.
+        leading = [c for word, c in words if word not in _NOUNS or len(words) == 1] or _cues_before(before)
         if leading and leading[-1] in (Cue.DEFINES, Cue.CONCLUDES):
             return leading[-1]
     return cue
@@ -171,6 +188,30 @@ def _cues_before(before: str) -> list[Cue]:
 
 def references(text: str) -> list[str]:
     return re.findall(r"\\ref\{([^}]*)\}", text)
+
+
+def without_analogies(text: str) -> str:
+    """The text without its references to what is only similar, as in "by an argument similar to Lemma 2"."""
+    return re.sub(r"(?i)\b(?:similar|analogous)\w*(?: \w+){1,5}[\s~(]*\\ref\{[^}]*\}", "", text)
+
+
+def concluded_reference(text: str) -> str:
+    """The label of the equation that a sentence ends by deriving, as in "so (3) follows" or "which gives (3)"."""
+    found = _CONCLUDED.search(text) if r"\ref" in text else None
+    return (found[1] or found[2]) if found and not is_denial(text) else ""
+
+
+def announces(before: str) -> bool:
+    """Whether the words just before a formula promise to show it."""
+    return bool(_PROMISE.search(before[-60:]))
+
+
+def is_equivalence(before: str) -> bool:
+    """Whether the words just before a formula say that it is the last one in another form."""
+    between = before.rsplit(FORMULA, 1)[-1]
+    return bool(
+        _EQUIVALENCE.search(between) or (FORMULA in before and re.fullmatch(r"\s*,\s*or\W*", between))
+    )
 
 
 def is_loose(text: str) -> bool:

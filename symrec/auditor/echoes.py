@@ -14,6 +14,7 @@ from symrec.auditor.accusations import Accusation, retyped, side_at
 from symrec.auditor.edits import Slip
 from symrec.auditor.phrases import Forms, Phrase, Site
 from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.visibility import Usage
 from symrec.tex.document import latex
 from symrec.tex.grammar.parser import parse
 from symrec.tex.syntax import Unreadable
@@ -33,6 +34,7 @@ _IDIOM = 8
 """A short phrase in this many formulas is one of the manuscript's idioms."""
 _MOST_PRINTINGS = 40
 _SAME_WORDS = 0.85
+_LONG_OPENING = 12
 
 
 class Printing(NamedTuple):
@@ -57,8 +59,9 @@ class _Pair(NamedTuple):
 
 
 class Echoes:
-    def __init__(self, statements: list[Statement]) -> None:
-        self.forms = Forms()
+    def __init__(self, statements: list[Statement], usage: Usage) -> None:
+        self.forms, self._usage = Forms(), usage
+        self._pairs_of: dict[int, list[_Pair]] = {}
         self.wholes: dict[int, Phrase] = {}
         self._printings: dict[int, list[Printing]] = defaultdict(list)
         self._own: dict[int, list[Printing]] = defaultdict(list)
@@ -86,7 +89,12 @@ class Echoes:
         self, statement: Statement, support: dict[int, int], doubted: Container[int]
     ) -> Accusation | None:
         """``support`` counts the proofs that each statement takes part in. The ``doubted`` are no witnesses."""
-        for pair in self._pairs(statement):
+        if statement.index not in self._pairs_of:
+            self._pairs_of[statement.index] = list(self._pairs(statement))
+        for pair in self._pairs_of[statement.index]:
+            letter = self.forms[pair.theirs.filler].text if pair.site.slip is Slip.SYMBOL else ""
+            if letter and not self._usage.has_letter(letter, statement):
+                continue
             others = [
                 p
                 for p in self._printings[pair.rival][:_MOST_PRINTINGS]
@@ -120,6 +128,16 @@ class Echoes:
     def count(self, form: int) -> int:
         return len(self._printings.get(form, ()))
 
+    def printings_in(self, statement: Statement) -> list[Printing]:
+        return self._own.get(statement.index, [])
+
+    def one_slip_from(self, form: int, slip: Slip, printed: int) -> Iterator[Printing]:
+        """A printing of each other form that differs by such a slip, and is printed at least so often."""
+        for site in (site for site in self.forms.sites(form) if site.slip is slip):
+            for other, _ in self._frames.get((site.frame, slip), ()):
+                if other != form and self.count(other) >= printed:
+                    yield self._printings[other][0]
+
     def _is_telling(self, pair: _Pair, others: list[Printing], support: dict[int, int]) -> bool:
         statement, slip = pair.own.statement, pair.site.slip
         if self.count(pair.own.phrase.form) > 1 or not self._could_be_a_slip(pair):
@@ -129,6 +147,9 @@ class Echoes:
             return True
         if support.get(statement.index) or cues.is_analogy(statement.before):
             return False
+        # Nobody divides by 1 on purpose.
+        if slip is Slip.INVERSION and self.forms[self.forms[pair.site.core].parts[1]].text == "1":
+            return count >= 2
         is_novel = slip is not Slip.LOST and self.count(pair.site.core) == 1
         if (
             is_novel
@@ -189,7 +210,19 @@ class Echoes:
         return mine < yours
 
     def _match(self, ours: Statement, theirs: Statement) -> bool:
-        """Whether the sentences agree in their words and in all their other formulas."""
+        """Whether the sentences agree in their words and in all their other formulas, or else up to these two."""
+        openings = [s.before.split() for s in (ours, theirs)]
+        if openings[0] == openings[1] and len(openings[0]) >= _LONG_OPENING:
+            earlier = [
+                [
+                    self.wholes[s.index].form
+                    for s in self._in_sentence[own.sentence.number]
+                    if s.index < own.index
+                ]
+                for own in (ours, theirs)
+            ]
+            if earlier[0] == earlier[1] and self.forms[self.wholes[ours.index].form].size >= 5:
+                return True
         forms = [
             [None if s is own else self.wholes[s.index].form for s in self._in_sentence[own.sentence.number]]
             for own in (ours, theirs)

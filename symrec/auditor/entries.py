@@ -68,7 +68,8 @@ class Reporter:
             else self.trial.hearings.get(statement.index)
         )
         entry = Entry(file, line, end_line, source, Status.UNREAD, place=place, printed=printed(statement))
-        if step is not None and not step.readings and hearing is None and (step.bracket or not finding):
+        checked = finding or isinstance(self.trial.comparisons.numbers.get(statement.index), Root)
+        if step is not None and not step.readings and hearing is None and (step.bracket or not checked):
             if step.bracket:
                 return replace(entry, status=Status.SUSPECT, reason=_sentence(step.bracket))
             return replace(entry, reason=_sentence(step.unread))
@@ -204,6 +205,12 @@ class Reporter:
             if s.chain != statement.chain and not held(self.trial.hearings.get(s.index))
         }
         direct = set(hearing.sources(hearing.answer.used))
+        # A result is no better than the line of its proof that states it.
+        for index in direct.intersection(statement.shown_at):
+            source = self.statements[index]
+            alike = isinstance(source.relation, Eq) == isinstance(statement.relation, Eq)
+            if alike and source.names <= statement.names and not held(self.trial.hearings.get(index)):
+                return True
         # Simplifying the formula just before is a real step, though it says the same.
         return bool(({statement.index} | (copies - direct)) & self._grounds(statement.index))
 
@@ -258,6 +265,12 @@ class Reporter:
             return {
                 "reason": f"symrec does not model {listed}.",
                 "hint": f"Give a formula for {listed} with `assume`, or list the step under `conditions`.",
+            }
+        if statement.shown_at and held(hearing):
+            return {
+                "reason": f"It agrees with its derivation, at {self._line(statement.shown_at[0], statement)}, "
+                "but not all of that is checked.",
+                "hint": "Settle the steps of that derivation.",
             }
         if hearing is None or hearing.answer.verdict != FAILS:
             subject = subject_of(statement.relation) if statement.relation is not None else None

@@ -135,7 +135,12 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     if question.asserted and not question.complete and (tacit := _complement(scene, goal)):
         reason = f"It holds if ${tacit}$, which the manuscript does not state."
         return Answer(Verdict.UNKNOWN, reason, tacit=tacit, hint=f"assume {tacit}")
-    repairs = repairs_of(question, search, goal, provable) if question.slips else []
+    # No edit can tell the limit of a function that nothing else speaks of.
+    unknown = {name for name in loose_names(search, goal, involved) if name.endswith("()")}
+    hopeless = any(
+        isinstance(side, Binder) and is_name(side.args[1]) and heads(side) & unknown for side in goal.args
+    )
+    repairs = repairs_of(question, search, goal, provable) if question.slips and not hopeless else []
     if not repairs and not question.complete and not question.repairs_only:
         repairs = worked_out(question, search, goal)
     near = any(not loose_names(search, goal, tried) for tried in search.dead_ends)

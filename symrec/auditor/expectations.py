@@ -6,9 +6,10 @@ from sympy import Add, And, Basic, Eq, Equivalent, Expr, Ge, Gt, Le, Lt, Mul, Pi
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symrec.auditor.boundaries import has_boundary_of
+from symrec.auditor.consequences import truth_table
 from symrec.auditor.edits import Slip
 from symrec.auditor.equations import judge_equation
-from symrec.auditor.inequalities import has_boundary_of, truth_table
 from symrec.auditor.obligations import establish, obligation, witness
 from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, Repair
 from symrec.auditor.search import Search

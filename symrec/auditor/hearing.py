@@ -100,6 +100,7 @@ class Clerk:
             asserted=complete or roles.is_asserted(statement),
             supposed=roles.is_supposed(statement),
             chained=statement.position > 0,
+            reversible=roles.is_reversible(statement),
             one_of_several=not complete and _is_alternative(statement, context.statements),
             tends=statement.tends if not all(isinstance(part, Eq) for part in statement.parts) else (),
             complete=complete,

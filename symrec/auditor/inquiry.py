@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symrec.auditor.boundaries import as_equations
 from symrec.auditor.decimals import judge_decimal
 from symrec.auditor.equations import judge_equation
 from symrec.auditor.evaluation import METER, PRECISION, Exhausted
@@ -16,11 +17,11 @@ from symrec.auditor.expectations import compare
 from symrec.auditor.inequalities import judge_inequality
 from symrec.auditor.limits import with_known_limits
 from symrec.auditor.obligations import establish, obligation
-from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, mishap, unpack
+from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, Repair, mishap, unpack
 from symrec.auditor.repairs import repair_of_rule
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import as_rule, conjuncts, equation, is_array, rebuilt
+from symrec.auditor.shapes import REVERSED, as_rule, conjuncts, equation, is_array, rebuilt
 from symrec.cache import Cache
 from symrec.errors import SoundnessError
 from symrec.terms import Approx, BigO, ForAll
@@ -154,12 +155,24 @@ def _judge_part(question: Question, search: Search, part: Boolean, defined: tupl
     return judge_inequality(question, search, part, defined)
 
 
+def _with_sign_of(relation: Boolean, repair: Repair) -> Repair:
+    """A repair of a relation's boundary, as a repair of the relation."""
+    kept = to_latex(relation.args[1 - repair.side])
+    sign = to_latex(rebuilt(relation, S.Zero, S.One)).strip("01")
+    old, new = (kept + " = ", kept + sign) if repair.side else (" = " + kept, sign + kept)
+    return replace(repair, latex=repair.latex.replace(old, new, 1))
+
+
 def _against_premise(question: Question, culprit: int) -> Answer:
     """Whether one edit to a premise, and none to the step, makes the step hold."""
     goal, premise = question.goals[0], question.premises[culprit]
     if len(goal.parts) != 1 or not isinstance(goal.parts[0], Relational):
         return Answer(FAILS)
     part = goal.parts[0]
+    for tight in as_equations(question, part, culprit) if type(part) in REVERSED else ():
+        edge = replace(question, goals=(Goal((equation(*part.args),), goal.where),), premises=tight)
+        if repairs := _against_premise(edge, culprit).repairs:
+            return Answer(FAILS, repairs=[_with_sign_of(premise.relation, repair) for repair in repairs])
     if isinstance(part, Eq) and as_rule(premise.relation, premise.where):
         search = Search(question.premises, goal.where)
         search.follow(part)

@@ -184,6 +184,10 @@ class Forms:
     def _unsigned(self, site: Site) -> int:
         return self[site.filler].parts[0] if self[site.filler].label == "minus" else site.filler
 
+    def offset(self, script: int) -> tuple[int, int] | None:
+        """A single script such as ``t + 1``, as a number for ``t`` and the whole number that is added to it."""
+        return next(self._offsets(script), None) if self[script].label != "list" else None
+
     def _offsets(self, script: int) -> Iterator[tuple[int, int]]:
         """A script such as ``t + 1``, as ``t`` with a gap and the whole number in the gap."""
         label, text, parts, _, _ = self[script]

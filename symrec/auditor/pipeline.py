@@ -18,6 +18,7 @@ from symrec.auditor.hearing import Clerk
 from symrec.auditor.library import Library
 from symrec.auditor.notation_file import FORMAT, NotationFile
 from symrec.auditor.pointers import Reader
+from symrec.auditor.sequels import with_sequels
 from symrec.auditor.statements import Sentence, read_sentences, read_statements
 from symrec.errors import InputError
 from symrec.outcomes import Audit, Entry
@@ -42,7 +43,7 @@ def audit_document(
     guidance = Guidance()
     reader = Reader(declared_notation(learn_notation(document), file, guidance), library, file.symbols)
     sentences, placed = read_sentences(document)
-    statements = read_statements(placed, reader.notation)
+    statements = with_sequels(read_statements(placed, reader.notation), sentences)
     follow_file(file, document, statements, reader, guidance)
     orders = list(_orders(document.comments if comments else (), guidance))
     for comment, verb, text in orders:

@@ -68,6 +68,8 @@ class Question:
     """Whether the text presents it as a definition, an assumption or a case."""
     chained: bool = False
     """Whether it goes on from the step before it, as the second of ``a = b = c`` does."""
+    reversible: bool = False
+    """Whether the text presents it as the formula before it in another form."""
     one_of_several: bool = False
     """Whether it is one alternative, as in "x = 2 or x = 3"."""
     tends: tuple[tuple[Basic, Basic], ...] = ()

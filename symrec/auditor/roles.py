@@ -22,7 +22,7 @@ from symrec.auditor.statements import Statement
 from symrec.terms import Approx, BigO
 from symrec.verdicts import Status
 
-_RESULTS = ("theorem", "lemma", "proposition", "corollary", "claim", "fact", "result")
+RESULTS = ("theorem", "lemma", "proposition", "corollary", "claim", "fact", "result")
 _REACH_OF_A_DENIAL = 80
 _SUPPOSING = (Cue.DEFINES, Cue.ASSUMES, Cue.CASE)
 
@@ -37,7 +37,8 @@ def is_asserted(statement: Statement) -> bool:
     if step is None or step.defines:
         return False
     if statement.position == 0:
-        return statement.cue in (Cue.CONCLUDES, Cue.RECALLS) or step.connective in ("implies", "iff")
+        drawn = bool(statement.shown_at) or step.connective in ("implies", "iff")
+        return drawn or statement.cue in (Cue.CONCLUDES, Cue.RECALLS)
     if all(isinstance(part, (Eq, Approx)) for part in statement.parts):
         # "Setting x = y = z" equates names, whereas "let x = A = B" computes.
         return statement.cue not in _SUPPOSING or all(
@@ -107,6 +108,12 @@ def is_computation(statement: Statement) -> bool:
     return before[-1:] == ["\\\\"] and exact and may_accuse(statement) and len(step.readings) == 1
 
 
+def is_reversible(statement: Statement) -> bool:
+    """Whether the text says that it is equivalent to the formula before it, and not merely a consequence."""
+    said = statement.step is not None and statement.step.connective == "iff"
+    return not statement.position and (said or cues.is_equivalence(statement.before))
+
+
 def is_approximate(statement: Statement) -> bool:
     return any(isinstance(part, Approx) or part.has(BigO) for part in statement.parts)
 
@@ -149,14 +156,14 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     )
     if set(repair.stray) & set(map(head, opaque)):
         return False
-    if repair.stray and not statement.position and slip is not Slip.SYMBOL:
+    if repair.stray and not (statement.position or is_reversible(statement)) and slip is not Slip.SYMBOL:
         return False
     if repair.restates is not None and not statement.position:
-        if statement.cue is Cue.RECALLS:
+        if statement.cue is Cue.RECALLS or (statement.shown_at and adjacent):
             return bulk > 2
         if cues.is_analogy(statement.before) or cues.changes_case(statement.before):
             return False
-        if adjacent and not repair.copies:
+        if adjacent and (not repair.copies or (asserted and is_reversible(statement))):
             return bulk >= (4 if asserted else 6)
         return asserted and bulk > 8 and (slip in PLAIN or not repair.stray)
     if asserted:
@@ -171,7 +178,7 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
 
 def is_conclusion(statement: Statement) -> bool:
     """Whether it is what a theorem or a lemma claims."""
-    return any(scope.kind in _RESULTS for scope in statement.scopes) and statement.cue not in _SUPPOSING
+    return any(scope.kind in RESULTS for scope in statement.scopes) and statement.cue not in _SUPPOSING
 
 
 def standing(statement: Statement, is_new: bool, continues: bool) -> Status:

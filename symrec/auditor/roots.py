@@ -22,6 +22,7 @@ from symrec.auditor.edits import Slip
 from symrec.auditor.evaluation import PRECISION, Undefined
 from symrec.auditor.shapes import as_rule, equation, head, is_array, is_setting, size
 from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.visibility import heading
 from symrec.auditor.worlds import World
 from symrec.terms import Approx, integer
 from symrec.tex.document import Document, latex
@@ -52,6 +53,7 @@ class Root:
 
 class Roots:
     def __init__(self, document: Document, statements: list[Statement]) -> None:
+        self._statements = statements
         self._floats = {
             label.name: label.scope for label in document.labels if label.kind in ("figure", "table")
         }
@@ -97,8 +99,63 @@ class Roots:
                 # Inputs that are themselves rounded may account for the last digits.
                 excused = at >= len(digits) - 2 and any(map(_may_be_rounded, root.values.values()))
                 if not excused and _has_root(world, solved, name, value, places):
-                    return _accusation(statement, root, len(digits) - at, other[at])
+                    reason = ("It does not solve ", *root.words, ", and does once one digit is changed.")
+                    return _accusation(statement, reason, len(digits) - at, other[at])
         return None
+
+    def quoted(self, known: dict[int, Root | Accusation]) -> dict[int, Root | Accusation]:
+        """A bare "about 0.1234" is a checked number again if the same term brings in both, under one heading."""
+        found: dict[int, Root | Accusation] = {}
+        last: Statement | None = None
+        for statement in self._statements:
+            if isinstance(known.get(statement.index), Root):
+                last = statement
+            elif (
+                last is not None
+                and self._quotes(statement, last)
+                and isinstance(root := known[last.index], Root)
+            ):
+                ours, theirs = _digits(statement), _digits(last)
+                wrong = [at for at, pair in enumerate(zip(ours, theirs, strict=True)) if pair[0] != pair[1]]
+                if not wrong:
+                    found[statement.index] = root
+                elif len(wrong) == 1 and abs(int(ours) - int(theirs)) > 1:
+                    reason = (
+                        "It differs in one digit from the number at ",
+                        last.index,
+                        ", which solves ",
+                        *root.words,
+                        ".",
+                    )
+                    found[statement.index] = _accusation(
+                        statement, reason, len(ours) - wrong[0], theirs[wrong[0]]
+                    )
+        return found
+
+    def _quotes(self, statement: Statement, source: Statement) -> bool:
+        if statement.step is None or statement.step.left or statement.expression is None:
+            return False
+        digits = _digits(statement)
+        if (
+            len(digits) != len(_digits(source))
+            or len(digits) <= _FEWEST_DIGITS
+            or not statement.expression.is_Rational
+        ):
+            return False
+        terms = [
+            set(re.findall(r"[\w-]{7,}", " ".join(s.before.lower().split()[-6:])))
+            for s in (statement, source)
+        ]
+        given = self._values_near(source)
+        between = self._statements[source.index : statement.index]
+        changed = any(
+            value not in given.get(name, [value])
+            for name, value in filter(None, map(self._parameter, between))
+        )
+        return bool(terms[0] & terms[1]) and heading(statement) == heading(source) and not changed
+
+    def _parameter(self, statement: Statement) -> tuple[str, Expr] | None:
+        return self._setting(statement) if statement.step is not None else None
 
     def _trials(self, statement: Statement, name: Symbol) -> Iterator[tuple[Root, World, Boolean]]:
         """Each distinct equation in which the nearby values leave only this name open."""
@@ -176,6 +233,12 @@ def _word(statement: Statement) -> str:
     )
 
 
+def _digits(statement: Statement) -> str:
+    """The decimal places of the number that it ends with."""
+    found = re.search(r"\.(\d+)\W*$", "".join(token.text for token in statement.printed_tokens))
+    return found[1] if found else ""
+
+
 def _may_be_rounded(value: Expr) -> bool:
     return not value.is_Integer and len(f"{float(value):g}".replace(".", "").strip("-0")) >= _FEWEST_DIGITS
 
@@ -202,7 +265,6 @@ def _has_root(world: World, solved: Boolean, name: Symbol, printed: Expr, places
     return False
 
 
-def _accusation(statement: Statement, root: Root, from_end: int, digit: str) -> Accusation:
+def _accusation(statement: Statement, reason: Words, from_end: int, digit: str) -> Accusation:
     at = [i for i, token in enumerate(statement.printed_tokens) if token.text.isdigit()][-from_end]
-    reason = ("It does not solve ", *root.words, ", and does once one digit is changed.")
     return Accusation(statement.index, Slip.NUMBER, reason, retyped(statement, at, at + 1, digit))

@@ -137,7 +137,10 @@ class Search:
         general = [[i] for i in self.equations if self._defines_all_of(i, names) and [i] not in rivals]
         rivals = general[:1] * (len(seen) > 1) + rivals
         rivals.sort(key=lambda plan: self.rules[plan[0]] is not None)
-        plans = [[], *([leads] if leads else []), *rivals]
+        # In "f(a) = b" a function that has a formula keeps it, and the equation restricts a and b.
+        values = {head(rule.subject) for i in leads if (rule := self.rules[i]) and not rule.parameters}
+        formulas = [i for i in self.equations if self._defines_all_of(i, values - names)]
+        plans = [[], *([[*formulas, *leads]] if leads else []), *rivals]
         plans += [[i] for i in leads if len(leads) > 1 and [i] not in plans]
         settings = [i for i in self.equations if is_setting(self.premises[i].relation)]
         given = [i for i in settings if head(self.premises[i].relation.args[0]) in names]

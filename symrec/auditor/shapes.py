@@ -6,7 +6,24 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, wraps
 from typing import TypeVar
 
-from sympy import And, Basic, Derivative, Eq, Expr, Integral, Product, S, Subs, Sum, Symbol, Tuple
+from sympy import (
+    And,
+    Basic,
+    Derivative,
+    Eq,
+    Expr,
+    Ge,
+    Gt,
+    Integral,
+    Le,
+    Lt,
+    Product,
+    S,
+    Subs,
+    Sum,
+    Symbol,
+    Tuple,
+)
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
@@ -15,7 +32,7 @@ from symrec.terms import Approx, Binder, function, integer
 
 Result = TypeVar("Result")
 
-_MOST_CACHED = 1 << 17
+_MOST_CACHED = 1 << 15
 OPERATORS = (Derivative, Subs, Integral, Sum, Product, Binder)
 """Terms that a formula can give a value to as a whole, though they are not names."""
 
@@ -97,6 +114,10 @@ def rebuilt(relation: Basic, left: Basic, right: Basic) -> Boolean:
 
 def equation(left: Basic, right: Basic) -> Boolean:
     return Basic.__new__(Eq, left, right)
+
+
+def turned_round(inequality: Basic) -> Boolean:
+    return Basic.__new__(REVERSED[type(inequality)], *inequality.args)
 
 
 def is_array(term: Basic) -> bool:
@@ -223,4 +244,5 @@ def same_form(one: Basic, other: Basic) -> bool:
     return False
 
 
+REVERSED = {Lt: Gt, Gt: Lt, Le: Ge, Ge: Le}
 MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}

@@ -56,6 +56,8 @@ class Statement:
     number: str = ""
     tends: tuple[tuple[Basic, Basic], ...] = ()
     """The variables that its sentence sends to a limit, each with that limit."""
+    shown_at: tuple[int, ...] = ()
+    """The later statements from which the manuscript derives it, the last first."""
     mended: bool = False
     """Whether ``goals`` holds a repair in place of what is printed."""
 

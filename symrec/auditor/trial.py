@@ -132,7 +132,10 @@ def _with_comparisons(found: list[Finding], trial: Trial, clerk: Clerk, settled:
         for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
     }
     standing = [
-        f for f in found if not (f.hearing and misprints.keys() & f.hearing.sources(f.hearing.answer.used))
+        f
+        for f in found
+        if f.hearing is None
+        or not misprints.keys() & {f.hearing.statement.index, *f.hearing.sources(f.hearing.answer.used)}
     ]
     return [*misprints.values(), *standing]
 

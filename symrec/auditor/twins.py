@@ -26,6 +26,7 @@ from symrec.auditor.shapes import (
     nodes,
     rebuilt,
     size,
+    stem,
 )
 from symrec.auditor.statements import Statement, chain_link
 from symrec.auditor.visibility import Usage
@@ -65,9 +66,8 @@ class Disagreement:
 class Twins:
     """Groups relations by the values of their sides, so that retyping a formula does not hide its twin."""
 
-    def __init__(self, statements: list[Statement]) -> None:
-        self._world = World(seed=7)
-        self._usage = Usage(statements)
+    def __init__(self, statements: list[Statement], usage: Usage) -> None:
+        self._world, self._usage = World(seed=7), usage
         self.copies: dict[int, list[Copy]] = defaultdict(list)
         self._by_form: dict[Form, list[Copy]] = defaultdict(list)
         self._by_side: dict[object, dict[Form, None]] = defaultdict(dict)
@@ -119,10 +119,17 @@ class Twins:
         with ctx.workprec(PRECISION), suppress(*_BEYOND_NUMBERS):
             for copy in self.copies.get(statement.index, []):
                 for rival, slips in self._rivals(copy, support):
-                    if (slip := self._slip(copy, rival, slips)) is not None:
+                    slip = self._slip(copy, rival, slips)
+                    if slip is not None and (slip is not Slip.SYMBOL or self._shares_letters(copy, rival)):
                         return Disagreement(statement, rival.statement, rival.relation, slip)
             return self._misquoted_side(statement, proved)
         return None
+
+    def _shares_letters(self, copy: Copy, rival: Copy) -> bool:
+        letters = {stem(name) for name in heads(rival.relation)} & {
+            t.text for t in rival.statement.printed_tokens
+        }
+        return all(self._usage.has_letter(letter, copy.statement) for letter in letters)
 
     def _misquoted_side(self, statement: Statement, proved: Container[int]) -> Disagreement | None:
         """A long side of an inequality that is printed nowhere else, and is one slip from a side of a proved step."""

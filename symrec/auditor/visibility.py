@@ -11,12 +11,14 @@ from symrec.auditor.statements import Statement
 
 SECTIONS = ("chapter", "section", "subsection", "subsubsection")
 _AROUND = 100
+_CLOSE = 30
 
 
 class Usage:
     """Where each name is used. A long manuscript drops some symbols and takes up others."""
 
     def __init__(self, statements: list[Statement]) -> None:
+        self._statements = statements
         self._places: dict[str, list[int]] = defaultdict(list)
         for statement in statements:
             for name in statement.names:
@@ -27,6 +29,11 @@ class Usage:
         places = self._places.get(name, [])
         position = bisect_left(places, statement.index - _AROUND)
         return position < len(places) and places[position] <= statement.index + _AROUND
+
+    def has_letter(self, letter: str, statement: Statement) -> bool:
+        """Whether the formulas close by print a letter. A passage that never does has a notation of its own."""
+        close = self._statements[max(statement.index - _CLOSE, 0) : statement.index + _CLOSE + 1]
+        return any(token.text == letter for other in close for token in other.printed_tokens)
 
 
 def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:

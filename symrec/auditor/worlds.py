@@ -180,7 +180,7 @@ class World(Evaluator):
                     return version
                 family.remove(version)
                 self.values = dict(saved)
-        if solve and holds is False:
+        if solve and holds is False and all(self.attempt(condition) is not False for condition in where):
             self.constraints.append(relation)
             if self._settle(relation, trusted):
                 return relation

@@ -1,0 +1,112 @@
+"""Judge an inequality as a consequence of definitions, ranges and earlier inequalities."""
+
+from sympy import Eq
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor.edits import Slip
+from symrec.auditor.obligations import establish, obligation, witness
+from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
+from symrec.auditor.search import Search
+from symrec.auditor.shapes import REVERSED, heads, size, turned_round
+from symrec.tex.printer import to_latex
+from symrec.verdicts import Verdict
+
+_SAMPLES = 24
+_FEWEST_SAMPLES = 3
+
+
+def accused(
+    question: Question,
+    search: Search,
+    goal: Boolean,
+    defined: tuple[Boolean, ...],
+    repairs: list[Repair],
+    also: list[int],
+) -> Answer:
+    """The answer for an inequality that has these repairs. ``also`` are the inequalities that they rest on."""
+    equations = [i for i in repairs[0].used if isinstance(search.premises[i].relation, Eq)]
+    task = obligation(search, goal, equations, defined, also)
+    found = None if question.repairs_only else witness(task, question.seconds / 4)
+    # A step that is weaker than its repair may be true as it stands, so it takes a counterexample to accuse it.
+    # A long one that is one edit from the exact bound is not weaker by design.
+    if (
+        found is None
+        and not question.repairs_only
+        and (size(goal) < 8 or not also)
+        and not (also and question.reversible)
+    ):
+        return Answer(FAILS, used=repairs[0].used)
+    point, sides = found or (None, None)
+    return Answer(FAILS, used=repairs[0].used, repairs=repairs, counterexample=point, sides=sides)
+
+
+def as_consequence(
+    question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...], others: list[int]
+) -> Answer:
+    """Try the goal at many points, under ever more of the earlier relations."""
+    search = search.without_cases()
+    definitions = search.definitions(goal)
+    trials = [[], definitions, *([search.definitions(goal, constraints=True)] if question.asserted else [])]
+    never: list[int] | None = None
+    unproved = None
+    for chosen in (chosen for n, chosen in enumerate(trials) if chosen not in trials[:n]):
+        rows = truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
+        if rows and never is None and not any(row[0] for row in rows):
+            never = chosen
+        # If it seldom has a value, the few points where it does say little.
+        if len(rows) < _SAMPLES // 2 and search.scene(chosen).world.constraints == [] and size(goal) >= 6:
+            continue
+        also: list[int] = []
+        for column, i in enumerate(others, start=1):
+            if all(row[0] for row in rows):
+                break
+            if any(row[column] for row in rows) and heads(search.premises[i].relation):
+                rows = [row for row in rows if row[column]]
+                also.append(i)
+        if all(row[0] for row in rows) and (len(rows) >= _FEWEST_SAMPLES or (not chosen and size(goal) < 8)):
+            answer = establish(
+                obligation(search, goal, chosen, defined, also),
+                question.seconds / 5,
+                for_positive=question.asserted and size(goal) > 3,
+            )
+            if answer.verdict == Verdict.UNKNOWN and (
+                rest := [i for i in others if i not in also and search.premises[i].rank is Rank.LEAD]
+            ):
+                answer = establish(
+                    obligation(search, goal, chosen, defined, also + rest),
+                    question.seconds / 5,
+                    for_positive=False,
+                )
+            if answer.verdict == Verdict.PROVED:
+                return answer
+            if answer.verdict == Verdict.SUPPORTED and len(rows) == _SAMPLES and not also:
+                unproved = answer, obligation(search, goal, chosen, defined)
+    # It may fail on a set that the samples missed, so the prover's own search must find nothing too.
+    if unproved is not None and question.asserted and witness(unproved[1], question.seconds / 3) is None:
+        return unproved[0]
+    if not heads(goal) and (found := witness(obligation(search, goal, [], defined), question.seconds)):
+        repairs = (
+            [Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2)] if type(goal) in REVERSED else []
+        )
+        return Answer(FAILS, repairs=repairs, counterexample=found[0], sides=found[1], closed=True)
+    if never is not None and Slip.DIRECTION in question.slips and type(goal) in REVERSED:
+        opposite = establish(
+            obligation(search, turned_round(goal), never), question.seconds / 5, for_positive=False
+        )
+        if opposite.verdict == Verdict.PROVED and size(goal) > 2:
+            repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)
+            return accused(question, search, goal, defined, [repair], [])
+    return Answer(FAILS, used=definitions)
+
+
+def truth_table(search: Search, chosen: list[int], relations: list[Boolean]) -> list[list[bool | None]]:
+    """The truth of each relation at points spread over the domain, where the first has a truth value."""
+    world = search.scene(chosen).world
+    world.wide = not world.constraints
+    rows = []
+    for seed in range(_SAMPLES if world.wide else _SAMPLES // 4):
+        if world.redraw(seed) and all(world.attempt(limit) is not False for limit in search.limits):
+            row = [world.attempt(relation) for relation in relations]
+            if row[0] is not None:
+                rows.append(row)
+    return rows
