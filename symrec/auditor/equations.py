@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sympy import Basic, Eq, Integral, Product, Sum, oo
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
@@ -58,6 +59,12 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
                 answer := establish(task, question.seconds / 4, for_positive=False)
             ).verdict == Verdict.PROVED:
                 return answer
+        if not has_value and goal.args[1].has(AppliedUndef) and not _is_hard_to_evaluate(goal):
+            # A wrong index can make the definitions run in a circle. Those before the circle closes may show the slip.
+            before = [chosen[:end] for end in range(len(chosen) - 1, -1, -1)]
+            search.dead_ends = [c for c in before if search.scene(c).world.attempt(goal) is not None][:1]
+            if search.dead_ends and (failed := failure(question, search, goal, defined)).repairs:
+                return replace(failed, closed=False)
         if not has_value or goal.has(Extremum):
             return Answer(
                 Verdict.UNKNOWN, "It has a term that could not be evaluated, and no proof was found."

@@ -1,4 +1,4 @@
-"""Slips that break a pattern within one formula: a list with dots, a matrix of derivatives, a term that cancels."""
+"""Slips that break a pattern within one formula: a list with dots, a derivative, a term that cancels."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -53,6 +53,8 @@ class Patterns:
                 yield from self._unequal_lengths(printing)
             elif label == "matrix":
                 yield from self._stray_derivative(printing)
+            elif label == "frac":
+                yield from self._unequal_orders(printing)
             elif label == "sum":
                 yield from self._cancelling(printing)
 
@@ -128,6 +130,31 @@ class Patterns:
         return self.forms[entry.form].label == "frac" and all(
             half.parts and self.forms[half.parts[0].form].text == r"\partial" for half in entry.parts
         )
+
+    def _unequal_orders(self, fraction: Printing) -> Iterator[Accusation]:
+        """``d^3 y / dx^2``. In ``dy / dx^2`` the variable may well be ``x^2``."""
+        above, below = (
+            half.parts if self.forms[half.form].label == "product" else () for half in fraction.phrase.parts
+        )
+        if (
+            not above
+            or len(below) != 2
+            or not (order := self._power(above[0]))
+            or not (power := self._power(below[1]))
+        ):
+            return
+        sign = self.forms[above[0].parts[0].form]
+        if sign.text in ("d", r"\partial") and below[0].form == above[0].parts[0].form and order != power:
+            wrong, right = sorted((above[0], below[1]), key=lambda part: -self._power(part))
+            reason = f"Its derivative has order {order} above the line and {power} below it."
+            model = Printing(fraction.statement, right.parts[2])
+            yield _replaced(fraction.statement, wrong.parts[2], model, Slip.EXPONENT, reason)
+
+    def _power(self, phrase: Phrase) -> int:
+        """The digit that is its exponent, or 0."""
+        form = self.forms[phrase.form]
+        text = self.forms[form.parts[2]].text if form.label == "scripts" and len(form.parts) == 3 else ""
+        return int(text) if len(text) == 1 and text in "23456789" else 0
 
     def _cancelling(self, difference: Printing) -> Iterator[Accusation]:
         """``x_1 - x_1``, where the manuscript keeps printing ``x_0 - x_1``."""

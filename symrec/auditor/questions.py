@@ -103,6 +103,8 @@ class Repair:
     """Whether that premise is even written alike."""
     stray: list[str] = field(default_factory=list)
     """The names that only the edit accounts for. The author may have meant to bring them in."""
+    drops_a_name: bool = False
+    """Whether it leaves no trace of a name that the step prints."""
     renames: bool = False
     """Whether it puts one name in place of another that is a whole side."""
     computed: bool = False

@@ -95,6 +95,9 @@ def may_accuse(statement: Statement, *, bare: bool = False) -> bool:
         return False
     if statement.step is not None and statement.step.remark and not is_approximate(statement):
         return False
+    values = [part for part in statement.parts if isinstance(part, Eq) and not heads(part.args[1])]
+    if len(values) > 1 and len({part.args[0] for part in values}) == 1:
+        return False  # "a/b = 1, 2, 3" lists cases.
     return not cues.is_denial(statement.before + statement.after[:_REACH_OF_A_DENIAL])
 
 
@@ -146,6 +149,9 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     if repair.computed:
         return True
     if statement.cue is not Cue.CONCLUDES and all(all(map(is_name, part.args)) for part in statement.parts):
+        return False
+    # A formula that nothing presents as a consequence may bring in a letter of its own.
+    if slip is Slip.SYMBOL and repair.drops_a_name and not (is_claim(statement) or statement.position):
         return False
     if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
         return False

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol
 from sympy.core.relational import Relational
@@ -234,6 +234,9 @@ def _rewrites(step: Step, earlier: list[Statement]) -> bool:
     above = earlier[earlier[-1].chain] if earlier else None
     if above is None or not (step.formula.display and above.formula.display and step.readings) or step.remark:
         return False
+    row = takewhile(lambda token: token.text != "\\\\", reversed(step.formula.tokens[: step.offset]))
+    if any(":" in token.text for token in row):
+        return False  # The rows have headings, and so are alternatives.
     relation = step.readings[0].relation
     if (
         not (isinstance(relation, Eq) and isinstance(above.relation, Eq))

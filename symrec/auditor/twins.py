@@ -198,6 +198,8 @@ class Twins:
                 side, target = copy.relation.args[position], rival.relation.args[position]
                 if is_name(side) or is_name(target) or side.has(Piecewise) != target.has(Piecewise):
                     continue
+                if bool(heads(side)) != bool(heads(target)):
+                    continue
                 stock = stock_of([target, side])
                 for slip, _ in candidates(World(seed=7), side, target, stock, slips):
                     return slip
