@@ -153,6 +153,11 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     # A formula that nothing presents as a consequence may bring in a letter of its own.
     if slip is Slip.SYMBOL and repair.drops_a_name and not (is_claim(statement) or statement.position):
         return False
+    # Any derivative is 0 once it is taken by a letter that its function lacks.
+    if slip is Slip.SYMBOL and any(
+        isinstance(p.args[0], Derivative) and p.args[1] == 0 for p in statement.parts
+    ):
+        return False
     if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
         return False
     if repair.stray and not (asserted and bulk >= 5 and set(repair.stray) <= familiar):

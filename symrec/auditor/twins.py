@@ -29,12 +29,13 @@ from symrec.auditor.shapes import (
     stem,
 )
 from symrec.auditor.statements import Statement, chain_link
-from symrec.auditor.visibility import Usage
+from symrec.auditor.visibility import Usage, heading
 from symrec.auditor.worlds import World
 from symrec.terms import Binder
 
 _MOST_RIVALS = 4
 _LONG_SIDE = 7
+_CATALOGUE = 4
 _BEYOND_NUMBERS = (Undefined, ArithmeticError, AttributeError, RecursionError, TypeError, ValueError)
 _SAME_WORDS = 0.9
 
@@ -184,11 +185,23 @@ class Twins:
             rival = next(
                 (c for c in printings[-8:] if _same_passage(copy.statement, c.statement)), printings[0]
             )
+            if len(printings) == 1 and self._is_in_a_catalogue(copy, rival):
+                continue
             if slips := _telling_slips(copy, rival, printings, support):
                 yield rival, slips
                 found += 1
                 if found == _MOST_RIVALS:
                     return
+
+    def _is_in_a_catalogue(self, copy: Copy, rival: Copy) -> bool:
+        """Whether heading after heading gives the left side a formula of its own, as in a list of distributions."""
+        firsts = [self._by_form[form][0] for form in list(self._by_side[copy.marks[0]])[-40:] if form[0]]
+        headings = {heading(first.statement) for first in firsts if first.marks[0] == copy.marks[0]}
+        return (
+            copy.form[0] is True
+            and heading(copy.statement) != heading(rival.statement)
+            and len(headings) >= _CATALOGUE
+        )
 
     def _slip(self, copy: Copy, rival: Copy, slips: tuple[Slip, ...]) -> Slip | None:
         if slips == (Slip.DIRECTION,):
