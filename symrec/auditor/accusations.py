@@ -1,6 +1,7 @@
 """Findings that come from comparing places in a manuscript, and not from a failed step."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from symrec.auditor.edits import Slip
 from symrec.auditor.statements import Statement
@@ -23,8 +24,15 @@ class Accusation:
 
 def retyped(statement: Statement, first: int, last: int, new: str) -> str:
     """The statement on one line, with some of its tokens replaced."""
-    tokens = statement.printed_tokens
-    text = " ".join(latex([*tokens[:first], tokens[first]._replace(text=new), *tokens[last:]]).split())
+    tokens, step = list(statement.printed_tokens), statement.step
+    tokens[first:last] = [
+        tokens[first]._replace(text=new if at == first else "") for at in range(first, last)
+    ]
+    cuts = (len(step.left), len(step.left) + len(step.operator)) if step else ()
+    pieces = (
+        latex(t for t in tokens[start:end] if t.text) for start, end in pairwise((0, *cuts, len(tokens)))
+    )
+    text = " ".join(" ".join(pieces).split())
     return text if r"\begin" in text else " ".join(text.replace("\\\\", " ").replace("&", " ").split())
 
 

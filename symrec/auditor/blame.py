@@ -360,7 +360,11 @@ class Jury:
                 if repair.stray or (repair.renames and not (own and repair.slip == Slip.INDEX)):
                     continue
                 rewritten = rank is Rank.LEAD and roles.is_reversible(hearing.statement)
-                if repair.restates is None or rewritten or any(r.restates is not None for r in own):
+                # Two formulas for one name are one edit apart whichever is edited.
+                is_copy = repair.restates is not None or any(
+                    r.copies and i in r.used for r in hearing.answer.repairs
+                )
+                if not is_copy or rewritten or any(r.restates is not None for r in own):
                     against[hearing.sources([i])[0], repair.latex].append((hearing, repair))
         return against
 

@@ -41,7 +41,8 @@ def _by_reference(statements: list[Statement], sentences: list[Sentence]) -> dic
             recent = [
                 s for s in steps[max(end - _MOST_STEPS, 0) : end] if sentence.number - s.sentence.number <= 3
             ]
-            if recent and recent[0].index > target.index and target.cue is not Cue.DEFINES:
+            recent = [s for s in recent if s.sentence.number > target.sentence.number]
+            if recent and target.cue is not Cue.DEFINES:
                 found.setdefault(target.index, tuple(s.index for s in reversed(recent)))
     return found
 
