@@ -122,6 +122,7 @@ class Jury:
         if _lacks_antecedent(statement, self.statements):
             return []
         before = self.statements[max(statement.chain - 6, 0) : statement.index]
+        is_condition = statement.cue is Cue.CASE and not statement.shown_at
         familiar = frozenset().union(*(s.names for s in before))
         return [
             r
@@ -131,7 +132,7 @@ class Jury:
             and not self._may_redefine(hearing, r)
             and not self._rests_on_a_doubt(hearing, r)
             # A condition is not wrong because what is derived from it disagrees.
-            and not (statement.cue is Cue.CASE and max(hearing.sources(r.used), default=0) > statement.index)
+            and not (is_condition and max(hearing.sources(r.used), default=0) > statement.index)
             # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
             and not (r.copies and self.support[statement.index])
             and roles.is_evidence(

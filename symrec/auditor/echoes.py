@@ -9,7 +9,7 @@ from contextlib import suppress
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from symrec.auditor import cues
+from symrec.auditor import cues, roles
 from symrec.auditor.accusations import Accusation, retyped, side_at
 from symrec.auditor.edits import Slip
 from symrec.auditor.phrases import Forms, Phrase, Site
@@ -147,6 +147,8 @@ class Echoes:
             return True
         if support.get(statement.index) or cues.is_analogy(statement.before):
             return False
+        if count < _IDIOM // 2 and self._is_another_case(pair.own, others):
+            return False
         # Nobody divides by 1 on purpose.
         if slip is Slip.INVERSION and self.forms[self.forms[pair.site.core].parts[1]].text == "1":
             return count >= 2
@@ -161,6 +163,12 @@ class Echoes:
         # If the manuscript prints the short phrase both ways, it takes more to tell which is meant here.
         size -= not (is_novel or slip is Slip.LOST)
         return any(size >= least and count >= needed for least, needed in _NEEDED[slip])
+
+    def _is_another_case(self, own: Printing, others: list[Printing]) -> bool:
+        """Whether it is a whole formula or side, which its words or its theorem set beside the usual one."""
+        statement, whole = own.statement, self.wholes[own.statement.index]
+        beside = any(roles.in_one_result(statement, other.statement) for other in others)
+        return own.phrase in (whole, *whole.parts) and (beside or cues.changes_case(statement.before))
 
     def _could_be_a_slip(self, pair: _Pair) -> bool:
         """Worked examples vary their numbers, and formulas their factors, without any slip."""

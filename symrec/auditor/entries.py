@@ -209,7 +209,8 @@ class Reporter:
         for index in direct.intersection(statement.shown_at):
             source = self.statements[index]
             alike = isinstance(source.relation, Eq) == isinstance(statement.relation, Eq)
-            if alike and source.names <= statement.names and not held(self.trial.hearings.get(index)):
+            states_it = alike and source.names <= statement.names and not roles.is_supposed(source)
+            if states_it and not held(self.trial.hearings.get(index)):
                 return True
         # Simplifying the formula just before is a real step, though it says the same.
         return bool(({statement.index} | (copies - direct)) & self._grounds(statement.index))

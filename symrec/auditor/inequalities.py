@@ -35,11 +35,9 @@ def judge_inequality(
 
     derived = {*sources.in_the_limit, *sources.put_in}
     repairs = [
-        replace(
-            r, used=whole(r.used), **({"restates": None, "copies": False} if r.restates in derived else {})
-        )
-        for r in answer.repairs
+        replace(r, restates=None, copies=False) if r.restates in derived else r for r in answer.repairs
     ]
+    repairs = [replace(r, used=whole(r.used)) for r in repairs]
     return replace(answer, used=whole(answer.used), repairs=repairs)
 
 

@@ -192,6 +192,11 @@ def is_conclusion(statement: Statement) -> bool:
     return any(scope.kind in RESULTS for scope in statement.scopes) and statement.cue not in _SUPPOSING
 
 
+def in_one_result(one: Statement, other: Statement) -> bool:
+    """Two like formulas in one theorem are two of its cases."""
+    return any(scope.kind in RESULTS and scope in other.scopes for scope in one.scopes)
+
+
 def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
     """The status of a step that is neither proved nor accused.
 

@@ -273,6 +273,10 @@ def _telling_slips(
     if _same_passage(copy.statement, rival.statement):
         return TERM_SLIPS
     bulk = size(rival.relation)
+    if roles.is_conclusion(copy.statement) and any(
+        roles.in_one_result(c.statement, copy.statement) for c in printings
+    ):
+        return ()
     if copy.statement.cue is Cue.RECALLS or (
         roles.is_conclusion(copy.statement) and _proves(rival.statement, copy.statement)
     ):

@@ -104,7 +104,8 @@ def test_what_a_paragraph_sets_out_to_show_proves_none_of_its_steps(audit):
 
 
 def test_a_shorter_form_of_the_last_inequality_follows_from_it(audit):
-    text = "We need \\[ \\frac{(a + b) (x - 1)^2 y}{(a + b) y} z \\geq k + 1 , \\]\nwhich simplifies to $(x - 1)^2 z %s k + 1$."
+    text = "We need \\[ \\frac{(a + b) (x - 1)^2 y}{(a + b) y} z \\geq k + 1 , \\]\n"
+    text += "which simplifies to $(x - 1)^2 z %s k + 1$."
     assert status_at(audit(text % r"\geq"), 2) == "proved"
     assert found(audit(text % r"\leq")) == [2]
 

@@ -185,3 +185,19 @@ def test_a_bad_target_exits_with_2(cli, target, cause):
 def test_the_cache_gives_the_same_result():
     assert list(symrec.verify("lemma-7")) == list(symrec.verify("lemma-7"))
     assert symrec.verify("lemma-7")["lemma-7"].steps == symrec.verify("lemma-7", cache=False)["lemma-7"].steps
+
+
+def test_a_report_gives_the_definitions_that_a_statement_needs(cli, proof_file):
+    path = proof_file(r"""
+        Big = Definition(r"\mathrm{Big}(#1)", [x], x > 10)
+        Huge = Definition(r"\mathrm{Huge}(#1)", [x], And(Big(x), x > 99))
+        Unused = Definition(r"\mathrm{Unused}(#1)", [x], x > 0)
+
+        @theorem("huge", "Huge numbers", given=[Huge(x)], claim=x > 1)
+        def huge(p):
+            p.have(x > 1, p.unfold(p.have(Huge(x))))
+    """)
+    report = json.loads(cli("verify", path, "--json").stdout)
+    assert report["results"][0]["definitions"] == [r"\mathrm{Big}(x)", r"\mathrm{Huge}(x)"]
+    assert report["definitions"][0] == {"name": r"\mathrm{Big}(x)", "meaning": "x > 10"}
+    assert report["summary"]["ok"]

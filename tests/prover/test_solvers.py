@@ -172,3 +172,15 @@ def test_the_independent_check_follows_a_recurrence():
 def test_the_independent_check_bears_with_a_tiny_derivative():
     tiny = exp(-(10**5) * x**2)
     assert crosscheck([x > 0], equal(sp.Derivative(tiny, x), -2 * 10**5 * x * tiny), points=6) > 0
+
+
+def test_an_attempt_that_fails_leaves_no_theorem_behind():
+    budget = Budget(1)
+
+    def method(theorem, succeeds):
+        budget.theorems.append(theorem)
+        return succeeds
+
+    assert not budget.attempt(method, "abandoned", False)
+    assert budget.attempt(method, "used", True)
+    assert budget.theorems == ["used"]
