@@ -1,13 +1,17 @@
 """Judge an inequality as a consequence of definitions, ranges and earlier inequalities."""
 
-from sympy import Eq
+from dataclasses import replace
+from itertools import chain
+
+from sympy import Eq, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
 from symrec.auditor.obligations import establish, obligation, witness
 from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import REVERSED, heads, size, turned_round
+from symrec.auditor.shapes import REVERSED, bounded_symbol, heads, size, turned_round
+from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
@@ -44,13 +48,17 @@ def as_consequence(
     question: Question, search: Search, goal: Boolean, defined: tuple[Boolean, ...], others: list[int]
 ) -> Answer:
     """Try the goal at many points, under ever more of the earlier relations."""
-    search = search.without_cases()
+    search = _within_hypotheses(search, others).without_cases()
     definitions = search.definitions(goal)
     trials = [[], definitions, *([search.definitions(goal, constraints=True)] if question.asserted else [])]
-    never: list[int] | None = None
     unproved = None
-    for chosen in (chosen for n, chosen in enumerate(trials) if chosen not in trials[:n]):
-        rows = truth_table(search, chosen, [goal, *(search.premises[i].relation for i in others)])
+    relations = [goal, *(search.premises[i].relation for i in others)]
+    tables = [(c, truth_table(search, c, relations)) for n, c in enumerate(trials[:2]) if c not in trials[:n]]
+    never = next((chosen for chosen, rows in tables if rows and not any(row[0] for row in rows)), None)
+    # What follows from the definitions is not to be drawn from an inequality that may be a mere condition.
+    tables.sort(key=lambda table: not all(row[0] for row in table[1]))
+    last = ((c, truth_table(search, c, relations)) for c in trials[2:] if c not in trials[:2])
+    for chosen, rows in chain(tables, last):
         if rows and never is None and not any(row[0] for row in rows):
             never = chosen
         # If it seldom has a value, the few points where it does say little.
@@ -97,6 +105,24 @@ def as_consequence(
             repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)
             return accused(question, search, goal, defined, [repair], [])
     return Answer(FAILS, used=definitions)
+
+
+def _within_hypotheses(search: Search, others: list[int]) -> Search:
+    """Make ranges of the nearest bounds on each symbol. Few of the points tried would meet them by chance."""
+    premises, taken = list(search.premises), dict[Symbol, list[Boolean]]()
+    for i in others:
+        bound = premises[i].relation
+        if (
+            (symbol := bounded_symbol(bound)) is not None
+            and premises[i].rank <= Rank.NEAR
+            and bound.rel_op != "!="
+        ):
+            ranges = [r for r in (*search.limits, *taken.get(symbol, ())) if bounded_symbol(r) == symbol]
+            world = World([*ranges, bound])
+            if all(world.attempt(r) for r in (*ranges, bound)):
+                taken.setdefault(symbol, []).append(bound)
+                premises[i] = replace(premises[i], rank=Rank.DOMAIN)
+    return search.with_premises(premises, search.forced) if taken else search
 
 
 def truth_table(search: Search, chosen: list[int], relations: list[Boolean]) -> list[list[bool | None]]:

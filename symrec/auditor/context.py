@@ -28,7 +28,7 @@ from symrec.auditor.shapes import (
     with_index,
 )
 from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.auditor.visibility import SECTIONS, Usage, section, sees
+from symrec.auditor.visibility import SECTIONS, Usage, is_in_proof, section, sees
 from symrec.terms import Approx, BigO, Lim
 from symrec.tex.document import Document
 
@@ -178,6 +178,10 @@ class Context:
             ranked += self._same_side(statement, ranked, barred) or self._same_bound(statement, barred)
             ranked += self._definitions(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
+            # The definitions may speak of names that have just been given values.
+            have = {fact for fact, _ in ranked}
+            settings = [(f, r) for f, r in ranks.items() if f not in have and is_setting(f.relation)]
+            ranked += [(f, r) for f, r in settings if heads(f.relation) <= names][:_MOST_OF_A_RANK]
         ranked = without_loose_ends(ranked, statement)
         names = statement.names.union(*(heads(f.relation) for f, rank in ranked if rank is not Rank.DOMAIN))
         ranked = [
@@ -217,6 +221,8 @@ class Context:
         opens_item = (
             source.scopes[-1:] and source.scopes[-1].kind == "item" and source.scopes[-1] in statement.scopes
         )
+        if is_setting(fact.relation) and self._is_worked_example(statement, source):
+            return Rank.LEAD
         # A printed number is computed from the values that were given last.
         feeds = source.sentence is statement.sentence.previous and bool(
             statement.step and statement.step.rounded[1]
@@ -224,6 +230,18 @@ class Context:
         if source.sentence is statement.sentence.previous and not is_setting(fact.relation):
             feeds = feeds or (statement.cue is Cue.CONCLUDES and size(fact.relation) > 2)
         return Rank.NEAR if opens_item or feeds or source.formula is statement.formula else Rank.CASE
+
+    def _is_worked_example(self, statement: Statement, source: Statement) -> bool:
+        """As in "Take a = 1 and b = 2. Then c = 3", where the second sentence changes nothing."""
+        follows = source.sentence is statement.sentence.previous and source.cue in (Cue.DEFINES, Cue.ASSUMES)
+        is_value = statement.relation is not None and is_setting(statement.relation)
+        plain = not cues.changes_case(statement.before) and statement.cue is Cue.CONCLUDES
+        return (
+            follows
+            and is_value
+            and plain
+            and all(s.cue is Cue.CONCLUDES for s in self._same_sentence(statement, -1))
+        )
 
     def _may_serve(self, fact: Fact, statement: Statement) -> bool:
         """A step is not proved from its own restatement, nor an exact one from an approximation."""
@@ -253,7 +271,7 @@ class Context:
         barred.update(self._promised.get(statement.sentence.paragraph, ()))
         for scope in statement.scopes:
             stated = self._in_scope.get(scope.proves, ()) if scope.proves is not None else ()
-            barred.update(i for i in stated if self.statements[i].cue not in _GOING_ON)
+            barred.update(i for i in stated if _is_to_be_shown(self.statements[i], statement))
         if self._is_reason(statement):
             barred.update(s.index for s in self._same_sentence(statement, -1) if s.cue not in _GOING_ON)
         return barred
@@ -308,6 +326,10 @@ class Context:
         yield from (
             (i, Rank.CASE) for i in weighty[_NEAR : 2 * _NEAR] if any(map(self._is_case, self.facts[i]))
         )
+
+    def cited(self, statement: Statement) -> list[Statement]:
+        """The earlier statements that its sentence refers to."""
+        return [self.statements[i] for i in self._cited(statement.sentence, statement)]
 
     def _cited(self, sentence: Sentence, statement: Statement) -> list[int]:
         cited = []
@@ -381,6 +403,7 @@ class Context:
         have = {fact for fact, _ in ranked}
         close = [*statement.parts, *(fact.relation for fact, rank in ranked if rank <= Rank.LEAD)]
         operators = {type(node) for relation in close for node in nodes(relation)}
+        here, in_proof = section(statement), is_in_proof(statement)
         queue = sorted(statement.names)
         queue += sorted(
             {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
@@ -393,10 +416,9 @@ class Context:
                 indices = self._formulas.get((name, kind), [])
                 position = bisect_left(indices, statement.chain)
                 latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
-            # A recursion for a name starts a new model of it. What earlier sections say of it no longer holds.
-            here = section(statement)
-            recursions = [i for i in latest if name.endswith("()") and self._is_recursion(i)]
-            if any(section(self.statements[i]) == here for i in recursions):
+            # A section that gives a symbol a formula, or a family a recursion, has a model of its own.
+            anew = [i for i in latest if (self._is_recursion(i) if name.endswith("()") else not in_proof)]
+            if any(section(self.statements[i]) == here for i in anew):
                 latest = [i for i in latest if section(self.statements[i]) == here]
             for index in sorted(set(latest) - barred, reverse=True):
                 for fact in self.facts[index]:
@@ -432,6 +454,18 @@ def _is_substituted(case: Fact, statement: Statement) -> bool:
     """Whether the step looks as if the case had been put into it: its name is gone from the right side."""
     name = head(case.relation.args[0])
     return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
+
+
+def _is_to_be_shown(stated: Statement, step: Statement) -> bool:
+    """Whether a formula of a theorem is no hypothesis for a step of its proof, and has not been derived by then."""
+    if (
+        stated.shown_at
+        and stated.labels
+        and stated.sentence.number < step.sentence.number
+        and stated.shown_at[0] < step.chain
+    ):
+        return False
+    return stated.cue not in _GOING_ON or cues.is_biconditional(stated.before)
 
 
 def _length(statement: Statement) -> int:

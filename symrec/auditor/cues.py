@@ -39,7 +39,8 @@ _CUES = {
     ),
     Cue.CASE: _words(
         "if, iff, when, whenever, unless, provided, whether, until, case, as long as, so long as,"
-        "such that, s\\.t\\., exists?, for some, conditions?(?: is| are)?, constraints?(?: is| are)?,"
+        "such that, s\\.t\\., exists?, there (?:is|are) some, for some,"
+        "conditions?(?: is| are)?, constraints?(?: is| are)?,"
         "must, satisf(?:y|ies|ying), either, at(?=\\s*$), from(?=\\s*$), to(?=\\s*$), of(?=\\s*$), around,"
         "near, otherwise, solv(?:e|ing)(?=\\s*$), (?:to|we|now|first|next) (?:show|prove|check)(?: that)?,"
         "conjecture, guess, hypothesis, null, test(?:ing)?"
@@ -60,7 +61,8 @@ _CUES = {
         "rearrang(?:e|ed|es|ing), equivalent(?:ly)?, that is, i\\.e\\., not(?:e|ing) that, notice that,"
         "observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in,"
         "whence, in particular(?=\\W*$), means(?: that)?, left with, produces?, clear that, clearly, requires,"
-        "expand(?:s|ing)?, solving for, solution is"
+        "expand(?:s|ing)?, solving for, solution is, (?:from|by)[\\s~]+\\(?REF\\)?(?=\\s*$),"
+        "to zero(?=\\s*$)"
     ),
 }
 _LOOSE = _words(
@@ -78,6 +80,8 @@ _OPENING_CASE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 """As in "With a = 1 and b = 2, c = 3", where the last formula is the main clause."""
+_CLAUSES = ("with", "if", "when", "whenever")
+_RESTATING = re.compile(r"^\W*(?:i\.e\.|that is|equivalently)[,\\\s]*(?:if|when|whenever|provided that)\s*$")
 _NOUNS = ("condition", "constraint")
 _REMARK = re.compile(rf"\([a-z]+ [^(){FORMULA}\\]*\)")
 """Words in brackets, which say nothing of the formula after them."""
@@ -110,7 +114,7 @@ _PROMISE = re.compile(
 _EQUIVALENCE = _words("equivalent(?:ly| to)?, re-?arrang\\w+, re-?writ\\w+, simplif\\w+ to")
 _REFERENCE = r"(?:(?:eq(?:uation|n?\.)|inequality|condition|formula)[\s~]*)?\(?\\ref\{([^}]*)\}\)?"
 _CONCLUDED = re.compile(
-    rf"(?:\b(?:gives|yields|proves|establishes|obtain|get|arrive at)[\s~]+{_REFERENCE}"
+    rf"(?:\b(?:which is|gives|yields|proves|establishes|obtain|get|arrive at)[\s~]+{_REFERENCE}"
     rf"|\b(?:so|and|hence|thus|which|whence),?[\s~]+{_REFERENCE}\s+follows)(?:,? as \w+)?\W*$",
     re.IGNORECASE,
 )
@@ -143,6 +147,11 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     recent = _plain(before).rsplit(FORMULA, 1)[-1].rstrip(" :,(~\n")
     found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(recent)]
     found.sort(key=lambda hit: hit[:2])
+    if _RESTATING.search(recent) and FORMULA in before:
+        return Cue.CONCLUDES
+    if before.rstrip().endswith(",") and not before.rsplit(FORMULA, 1)[-1].strip(" ,\n").endswith(_CLAUSES):
+        # In "with linear prices, x = y" the comma has ended the clause.
+        found = [hit for hit in found if recent[hit[0] - hit[1] : hit[0]].lower() not in _CLAUSES]
     if re.match(r"\s*(?:denotes?|be|represents?|stands? for)\b", after):
         return Cue.DEFINES
     if not found:
@@ -199,6 +208,19 @@ def concluded_reference(text: str) -> str:
     """The label of the equation that a sentence ends by deriving, as in "so (3) follows" or "which gives (3)"."""
     found = _CONCLUDED.search(text) if r"\ref" in text else None
     return (found[1] or found[2]) if found and not is_denial(text) else ""
+
+
+def is_biconditional(before: str) -> bool:
+    """Whether the formula is one half of an "if and only if", and so as much a conclusion as a hypothesis."""
+    return bool(re.search(r"(?:\bonly if|\biff)[\s:]*$", before))
+
+
+def names_a_side(before: str) -> int | None:
+    """0 or 1, if the words make the formula a name for the left or the right side of the last equation."""
+    found = re.search(
+        r"(?i)\b(?:denote|call|write)\s+(?:the|its)\s+(left|right)[- ]hand side\s+(?:by|as)?\s*$", before
+    )
+    return None if found is None else int(found[1].lower() == "right")
 
 
 def announces(before: str) -> bool:
@@ -283,9 +305,11 @@ def is_guard(words: str) -> bool:
 
 def quantifies(before: str) -> bool:
     """Whether the next formula is a range, after "for all" or the like."""
-    return bool(re.search(r"\b(?:for(?: all| every| any| each)?|when|whenever)\s*$", before, re.IGNORECASE))
+    return trails(before) or bool(
+        re.search(r"(?i)\b(?:for(?: all| every| any| each)?|when|whenever)\s*$", before)
+    )
 
 
 def trails(before: str) -> bool:
     """Whether that range comes straight after the formula that it qualifies."""
-    return bool(re.search(rf"{FORMULA}\s*(?:for(?: all| every| any| each)?|when|whenever)\s*$", before))
+    return bool(re.search(rf"{FORMULA}\s*(?:for(?: all| every| any| each)?|if|when|whenever)\s*$", before))

@@ -140,8 +140,11 @@ class Reporter:
         if statement.index in self.guidance.conditions:
             return Status.CONDITION
         relation = statement.relation
+        goes_on = statement.position > 0 and isinstance(
+            self.statements[statement.index - 1].relation, (Eq, Approx)
+        )
         named = (
-            (relation.args[1] if statement.position else subject_of(relation))
+            (relation.args[1] if goes_on else subject_of(relation))
             if relation is not None and len(relation.args) == 2
             else None
         )
@@ -149,7 +152,7 @@ class Reporter:
             named is not None and is_name(named) and self._first_formula.get(_name(named)) == statement.index
         )
         following = self.statements[statement.index + 1 : statement.index + 2]
-        return roles.standing(statement, is_new, any(s.chain == statement.chain for s in following))
+        return roles.standing(statement, is_new, any(s.chain == statement.chain for s in following), goes_on)
 
     def _success(self, hearing: Hearing) -> dict[str, Any]:
         answer = hearing.answer
@@ -184,6 +187,13 @@ class Reporter:
             success["status"] = Status.CONDITION
         return {**success, "reason": reason, "rests_on": rests_on + success["rests_on"]}
 
+    def _chain(self, statement: Statement) -> list[int]:
+        return [
+            s.index
+            for s in self.statements[statement.chain : statement.index + 20]
+            if s.chain == statement.chain
+        ]
+
     def _grounds(self, index: int) -> set[int]:
         """Every statement under the proof of one."""
         seen: set[int] = set()
@@ -210,7 +220,13 @@ class Reporter:
             source = self.statements[index]
             alike = isinstance(source.relation, Eq) == isinstance(statement.relation, Eq)
             states_it = alike and source.names <= statement.names and not roles.is_supposed(source)
-            if states_it and not held(self.trial.hearings.get(index)):
+            steps = range(
+                index
+                if source.relation in [fact.relation for fact in hearing.facts(hearing.answer.used)]
+                else source.chain,
+                index + 1,
+            )
+            if (states_it or len(steps) > 1) and not all(held(self.trial.hearings.get(i)) for i in steps):
                 return True
         # Simplifying the formula just before is a real step, though it says the same.
         return bool(({statement.index} | (copies - direct)) & self._grounds(statement.index))
@@ -235,7 +251,7 @@ class Reporter:
                 continue
             if all(
                 h and h.answer.verdict == Verdict.PROVED and h.question.expected is None for h in run
-            ) and not grounds & {statement.index, *(c.index for c in copies)}:
+            ) and not grounds & {*self._chain(statement), *(c.index for c in copies)}:
                 success = self._success(run[-1])  # type: ignore[arg-type]
                 provided = success["provided"] + tuple(
                     to_latex(c) for c in copy.where if c not in statement.where

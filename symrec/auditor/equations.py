@@ -29,7 +29,7 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     if question.one_of_several and not _restates_the_last(search, goal):
         repairs = [] if (root := as_root(question, search, goal)) else repaired_root(question, search, goal)
         return root or Answer(FAILS, repairs=repairs, used=repairs[0].used if repairs else [])
-    used = search.follow(goal, lambda world: world.attempt(goal) is True and not _vanishes(world, goal))
+    used = search.follow(goal, unless=lambda world: _is_hollow(world, goal))
     if used is not None:
         if question.repairs_only:
             return Answer(Verdict.UNKNOWN)
@@ -82,11 +82,17 @@ def _restates_the_last(search: Search, goal: Boolean) -> bool:
     )
 
 
-def _vanishes(world: World, goal: Boolean) -> bool:
-    """Whether it holds only because a premise makes both its sides 0, as it would whatever slip it had."""
-    return bool(world.imposed) and all(
-        size(side) > 2 and abs(float(world(side))) < 1e-20 for side in goal.args
-    )
+def _is_hollow(world: World, goal: Boolean) -> bool:
+    """Whether it holds only because premises make both its sides 0, or agree only where a parameter of it is 0.
+
+    It would then hold whatever slip it had.
+    """
+    if not world.imposed or size(goal) < 4:
+        return False
+    if all(heads(side) and abs(float(world(side))) < 1e-20 for side in goal.args):
+        return True
+    parameters = (s for s in symbols(goal.args[1]) if s in world.values and not s.is_integer)
+    return bool(world.constraints) and any(abs(float(world.values[s])) < 1e-12 for s in parameters)
 
 
 def _established(

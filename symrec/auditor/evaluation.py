@@ -209,6 +209,8 @@ class Evaluator:
                 bound[formal] = actual
             elif abs(float(self._formal(formal, rule, frame) - actual)) > 1e-100:
                 return None
+        if not rule.indices.isdisjoint(frame.bound):
+            frame = Frame({name: value for name, value in frame.bound.items() if name not in rule.indices})
         if not bound:
             return frame
         inner = frame.binding(bound)

@@ -28,6 +28,7 @@ from symrec.auditor.shapes import (
     subject_of,
 )
 from symrec.auditor.statements import Statement, goal_of
+from symrec.auditor.visibility import is_in_proof, section
 from symrec.auditor.worlds import World
 from symrec.errors import InputError
 from symrec.terms import Approx
@@ -77,9 +78,10 @@ class Clerk:
         vouched = {*self.guidance.expected, *self.guidance.conditions} if complete else None
         ranked = context.around(statement, declared, vouched=vouched)
         if not complete and statement.cue is not Cue.DEFINES:
-            supplied = list(tacit.vanishing(statement, context.statements))
+            supplied = list(tacit.vanishing(statement, context.statements, context.cited(statement)))
+            current = [(f, rank) for f, rank in ranked if not _is_superseded(f, rank, statement, context)]
             supplied += tacit.values(
-                statement, context.statements, ranked + [(f, Rank.LEAD) for f in supplied]
+                statement, context.statements, current + [(f, Rank.LEAD) for f in supplied]
             )
             if supplied:
                 ranked = context.around(statement, [*declared, *supplied])
@@ -89,6 +91,7 @@ class Clerk:
                     (f, r)
                     for f, r in ranked
                     if not (f.rule and f.rule.parameters and f.rule.subject in resting)
+                    and not _is_superseded(f, r, statement, context)
                 ]
         if not complete and self._is_first_formula(statement, ranked):
             return None
@@ -196,6 +199,19 @@ class Clerk:
         else:
             question = replace(question, goals=(Goal((equation(statement.expression, formula),)),), slips=())
         return Hearing(statement, question, ranked, tuple(f for f in inputs.values() if f))
+
+
+def _is_superseded(fact: Fact, rank: Rank, statement: Statement, context: Context) -> bool:
+    """Whether another section gives it for the name, or for the rate, that this section's model now works out."""
+    if rank is not Rank.FAR or fact.statement is None or statement.cue is Cue.RECALLS or not statement.parts:
+        return False
+    subject = fact.relation.args[0]
+    own = subject == statement.parts[0].args[0] or tacit.is_rate(subject)
+    return (
+        own
+        and not is_in_proof(statement)
+        and section(context.statements[fact.statement]) != section(statement)
+    )
 
 
 def _is_plainly(statement: Statement, expected: Goal) -> bool:

@@ -21,7 +21,7 @@ from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Ran
 from symrec.auditor.repairs import repair_of_rule
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import REVERSED, as_rule, conjuncts, equation, is_array, rebuilt
+from symrec.auditor.shapes import REVERSED, as_rule, conjuncts, equation, is_array, positive_bases, rebuilt
 from symrec.cache import Cache
 from symrec.errors import SoundnessError
 from symrec.terms import Approx, BigO, ForAll
@@ -80,9 +80,8 @@ def _judge(question: Question, goal: Goal) -> Answer:
     for part, guards in claims:
         printed = part
         premises, part, forced = with_known_limits(question.premises, _differentiated(part))
-        found = _judge_part(
-            question, Search(premises, (*goal.where, *guards), forced, goal.defined), part, goal.defined
-        )
+        search = Search(premises, (*goal.where, *guards), forced, (*goal.defined, *positive_bases(part)))
+        found = _judge_part(question, search, part, goal.defined)
         partial = len(claims) > 1 or part is not printed
         repairs = [replace(r, partial=partial) for r in found.repairs]
         if forced:
@@ -148,6 +147,16 @@ def _judge_part(question: Question, search: Search, part: Boolean, defined: tupl
         for position in (1, 0):
             if question.rounded[position] is not None and part.args[position].is_Rational:
                 return judge_decimal(question, search, part, position)
+    if (
+        isinstance(part, Approx)
+        and part.args[1].is_Integer
+        and abs(part.args[1]) > 1
+        and not question.repairs_only
+    ):
+        # A whole number may be rounded to any place, so it can be borne out but not refuted.
+        found = judge_decimal(replace(question, rounded=(None, 0), slips=(), complete=False), search, part, 1)
+        if found.verdict == Verdict.PROVED:
+            return found
     if isinstance(part, Approx) or (isinstance(part, Eq) and part.has(BigO)):
         return judge_expansion(question, search, part)
     if isinstance(part, Eq):

@@ -11,7 +11,7 @@ from sympy.logic.boolalg import Boolean
 from symrec.auditor.questions import Answer, Rank
 from symrec.auditor.rulings import RULINGS, moved_by
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import OPERATORS, Rule, heads, in_order, nodes, symbols
+from symrec.auditor.shapes import OPERATORS, Rule, heads, in_order, nodes, size, symbols
 from symrec.auditor.unfolding import CannotUnfold, Unfolder, decided
 from symrec.logic.claims import Claim
 from symrec.tex.printer import to_latex
@@ -101,7 +101,9 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
     doubted = judgement.verdict == Verdict.REFUTED or (
         judgement.verdict == Verdict.UNKNOWN and not judgement.slow
     )
-    if for_positive and doubted and not isinstance(task.claim.goal, Ne):
+    # That a name is positive cannot be a proviso of that very claim.
+    is_a_sign = isinstance(task.claim.goal, (Lt, Le, Gt, Ge)) and size(task.claim.goal) <= 2
+    if for_positive and doubted and not (is_a_sign or isinstance(task.claim.goal, Ne)):
         positive = [Gt(name, 0) for name in _unsigned(task.claim)]
         retry = RULINGS(task.assuming(positive).claim, seconds / 2) if positive else judgement
         if retry.verdict in (Verdict.PROVED, Verdict.UNKNOWN, Verdict.SUPPORTED):

@@ -105,6 +105,7 @@ class Repair:
     """The names that only the edit accounts for. The author may have meant to bring them in."""
     drops_a_name: bool = False
     """Whether it leaves no trace of a name that the step prints."""
+    adds_a_name: bool = False
     renames: bool = False
     """Whether it puts one name in place of another that is a whole side."""
     computed: bool = False

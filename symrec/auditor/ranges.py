@@ -16,7 +16,7 @@ from symrec.auditor.shapes import (
     heads,
 )
 from symrec.auditor.statements import Statement
-from symrec.auditor.visibility import sees
+from symrec.auditor.visibility import is_in_proof, sees
 
 
 class _Bound(NamedTuple):
@@ -67,12 +67,17 @@ class Ranges:
     def ordering(self, names: frozenset[str], statement: Statement) -> list[Fact]:
         """The latest assumed order of each pair of these names."""
         found: dict[frozenset[str], Fact] = {}
+        in_proof = is_in_proof(statement)
         for name in sorted(names):
             known = self._orders.get(name, [])
             position = bisect_left(known, statement.chain, key=lambda pair: pair[1].index)
             for fact, source in reversed(known[max(position - 12, 0) : position]):
                 pair = heads(fact.relation)
-                if pair <= names and sees(statement, source) and self._may_serve(fact, statement):
+                if (
+                    pair <= names
+                    and sees(statement, source, anywhere=in_proof)
+                    and self._may_serve(fact, statement)
+                ):
                     found.setdefault(pair, fact)
         return list(found.values())
 

@@ -11,7 +11,7 @@ from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import FAILS, Answer, Question, Rank
 from symrec.auditor.repairs import repairs_of
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import OPERATORS, equation, head, heads, in_order, rebuilt
+from symrec.auditor.shapes import OPERATORS, equation, head, heads, in_order, positive_bases, rebuilt
 from symrec.auditor.unfolding import decided
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
@@ -88,7 +88,7 @@ def judge_closed_form(question: Question, search: Search, goal: Boolean) -> Answ
     if any(call.has(index) for call in closed.atoms(AppliedUndef)):
         return None
     # What else the text says of the sequence is set aside. Its other names keep their meanings.
-    others = Search(search.premises).without_cases()
+    others = Search(search.premises, defined=positive_bases(closed)).without_cases()
     others.equations = [i for i in others.equations if head(member) not in heads(search.premises[i].relation)]
     found = list(_recurrences(search, member, closed))[:3]
     for recurrence in found:
@@ -153,7 +153,7 @@ def _repaired(
     for _ in range(_STEPS):
         place += recurrence.direction
         value = recurrence.advance(value, place)
-    unrolled = Search(search.premises, (Eq(recurrence.index, place),))
+    unrolled = Search(search.premises, (Eq(recurrence.index, place),), defined=others.defined)
     unrolled.equations, unrolled.limits = others.equations, []
     goal = equation(value, closed)
     if unrolled.follow(goal) is not None:

@@ -31,6 +31,13 @@ def weight(statement: Statement) -> int:
     return sum(map(size, statement.parts))
 
 
+def is_defining(statement: Statement) -> bool:
+    """Whether it has ``:=`` or the like, at the start of its chain or after a name, as in ``x > c := a / b``."""
+    step, relation = statement.step, statement.relation
+    named = not statement.position or (relation is not None and is_name(relation.args[0]))
+    return step is not None and step.defines and named
+
+
 def is_asserted(statement: Statement) -> bool:
     """Whether the text presents the step as following from what came before."""
     step = statement.step
@@ -68,7 +75,7 @@ def is_supposed(statement: Statement) -> bool:
 
 def needs_judging(statement: Statement) -> bool:
     """A short supposition, such as ``k < K``, cannot usefully be shown to follow from anything."""
-    if statement.step is None or not statement.goals or (statement.step.defines and not statement.position):
+    if statement.step is None or not statement.goals or is_defining(statement):
         return False
     if statement.step.relation == r"\in" and _is_range(statement):
         return False
@@ -153,6 +160,9 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     # A formula that nothing presents as a consequence may bring in a letter of its own.
     if slip is Slip.SYMBOL and repair.drops_a_name and not (is_claim(statement) or statement.position):
         return False
+    # A ratio of names that the step lacks would turn a special case back into the general formula.
+    if slip is Slip.INVERSION and repair.adds_a_name and not (statement.position or is_reversible(statement)):
+        return False
     # Any derivative is 0 once it is taken by a letter that its function lacks.
     if slip is Slip.SYMBOL and any(
         isinstance(p.args[0], Derivative) and p.args[1] == 0 for p in statement.parts
@@ -197,10 +207,11 @@ def in_one_result(one: Statement, other: Statement) -> bool:
     return any(scope.kind in RESULTS and scope in other.scopes for scope in one.scopes)
 
 
-def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
+def standing(statement: Statement, is_new: bool, continues: bool, continues_equation: bool) -> Status:
     """The status of a step that is neither proved nor accused.
 
     ``is_new`` says that no earlier formula gives its subject, and ``continues`` that its chain goes on.
+    ``continues_equation`` is false for the ``=`` of ``x > c = a / b``, which names a threshold.
     """
     relation, step = statement.relation, statement.step
     subject = subject_of(relation) if relation is not None else None
@@ -209,7 +220,7 @@ def standing(statement: Statement, is_new: bool, continues: bool) -> Status:
         and isinstance(relation, Eq)
         and (as_rule(relation) is not None or not relation.args[1].is_scalar)
     )
-    if step is not None and step.defines and not statement.position:
+    if is_defining(statement) or (names and is_new and statement.position and not continues_equation):
         return Status.DEFINITION
     if statement.position and isinstance(relation, Eq) and not is_name(relation.args[0]):
         if isinstance(relation.args[1], Symbol) and is_new:

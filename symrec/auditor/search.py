@@ -10,6 +10,7 @@ from symrec.auditor.evaluation import METER, Key
 from symrec.auditor.questions import Premise, Rank
 from symrec.auditor.shapes import Rule, as_rule, head, heads, is_name, is_setting, nodes
 from symrec.auditor.worlds import World
+from symrec.terms import Lim
 
 _MOST_PLANS = 4
 _MOST_CONSTRAINTS = 3
@@ -41,7 +42,7 @@ class Search:
         defined: Sequence[Boolean] = (),
     ) -> None:
         """``defined`` keeps the worlds to where the step has a value. The prover does not assume it."""
-        self._defined = tuple(c for c in defined if isinstance(c, (Lt, Le, Gt, Ge)))
+        self.defined = tuple(c for c in defined if isinstance(c, (Lt, Le, Gt, Ge)))
         self._scenes: dict[tuple[object, ...], Scene] = {}
         self.premises = premises
         self.where = tuple(where)
@@ -54,7 +55,7 @@ class Search:
         """For each plan that failed, the premises that it imposed."""
 
     def with_premises(self, premises: Sequence[Premise], forced: Sequence[int] = ()) -> "Search":
-        return Search(premises, self.where, forced, self._defined)
+        return Search(premises, self.where, forced, self.defined)
 
     def without_cases(self) -> "Search":
         search = self.with_premises(self.premises, self.forced)
@@ -73,7 +74,7 @@ class Search:
                 self._impose(scene, chosen[-1])
             else:
                 guards = [g for premise in self.premises for g in premise.where if not isinstance(g, Eq)]
-                scene = Scene(World([*self.limits, *self._defined], seed, guards))
+                scene = Scene(World([*self.limits, *self.defined], seed, guards))
                 for condition in self.where:
                     scene.world.impose(condition, trusted=True)
             self._scenes[chosen, seed] = scene
@@ -87,8 +88,10 @@ class Search:
             scene.taken[i] = made
         return made is not None
 
-    def follow(self, goal: Basic, test: Test | None = None) -> list[int] | None:
-        """A smallest set of premises under which the goal holds, or ``None``."""
+    def follow(
+        self, goal: Basic, test: Test | None = None, *, unless: Test | None = None
+    ) -> list[int] | None:
+        """A smallest set of premises under which the goal holds, or ``None``. ``unless`` rejects such a set."""
         passes = test or (lambda world: world.attempt(goal) is True)
         self.dead_ends = []
         start = METER.spent
@@ -98,10 +101,24 @@ class Search:
             scene = self.scene(self.forced)
             for _ in self._grow(scene, goal, opening):
                 if passes(scene.world) and (found := self.narrow(list(scene.taken), passes)) is not None:
-                    return found
+                    found = self._with_dependences(goal, found, passes)
+                    if found is not None and not (unless and unless(self.scene(found).world)):
+                        return found
             if list(scene.taken) not in self.dead_ends:
                 self.dead_ends.append(list(scene.taken))
         return None
+
+    def _with_dependences(self, goal: Basic, chosen: list[int], passes: Test) -> list[int] | None:
+        """Under a limit, a name whose formula has the moving variable is no constant, even if one would do."""
+        moving = {variable for limit in goal.atoms(Lim) for variable in limit.variables}
+        whole = list(chosen)
+        for i in self.equations if moving else ():
+            rule, names = self.rules[i], heads(goal).union(*(heads(self.premises[j].relation) for j in whole))
+            if rule and rule.subject.is_Symbol and head(rule.subject) in names and rule.subject not in moving:
+                given = any((other := self.rules[j]) and other.subject == rule.subject for j in whole)
+                if not given and self.premises[i].rank < Rank.CASE and rule.body.free_symbols & moving:
+                    whole.append(i)
+        return whole if whole == chosen or passes(self.scene(whole).world) else None
 
     def definitions(self, goal: Basic, *, constraints: bool = False) -> list[int]:
         """The premises that give values to the goal's names, and if asked those that restrict them."""

@@ -35,14 +35,14 @@ def _by_reference(statements: list[Statement], sentences: list[Sentence]) -> dic
     found: dict[int, tuple[int, ...]] = {}
     for sentence in sentences:
         label = cues.concluded_reference(sentence.text)
-        if len(labelled.get(label, ())) == 1 and not cues.is_analogy(sentence.text):
-            (target,) = labelled[label]
+        targets = labelled.get(label, []) if not cues.is_analogy(sentence.text) else []
+        for target in targets if len(targets) <= _MOST_CASES and not any(t.position for t in targets) else ():
             end = bisect_right(steps, sentence.number, key=lambda s: s.sentence.number)
             recent = [
                 s for s in steps[max(end - _MOST_STEPS, 0) : end] if sentence.number - s.sentence.number <= 3
             ]
             recent = [s for s in recent if s.sentence.number > target.sentence.number]
-            if recent and target.cue is not Cue.DEFINES:
+            if recent and not roles.is_defining(target):
                 found.setdefault(target.index, tuple(s.index for s in reversed(recent)))
     return found
 

@@ -17,6 +17,7 @@ from sympy import (
     Integral,
     Le,
     Lt,
+    Pow,
     Product,
     S,
     Subs,
@@ -116,6 +117,13 @@ def equation(left: Basic, right: Basic) -> Boolean:
     return Basic.__new__(Eq, left, right)
 
 
+def positive_bases(term: Basic) -> list[Boolean]:
+    """The conditions under which its sums can be raised to any power."""
+    powers = (node.args for node in nodes(term) if isinstance(node, Pow))
+    bases = (base for base, exponent in powers if base.is_Add and heads(exponent) and not exponent.is_integer)
+    return [Basic.__new__(Gt, base, S.Zero) for base in dict.fromkeys(bases) if not base.has(AppliedUndef)]
+
+
 def turned_round(inequality: Basic) -> Boolean:
     return Basic.__new__(REVERSED[type(inequality)], *inequality.args)
 
@@ -156,6 +164,16 @@ class Rule:
     def formals(self) -> list[tuple[Basic, bool]]:
         """The subject's arguments, and whether each is a parameter."""
         return [(arg, arg in self.parameters) for arg in self.subject.args]
+
+    @cached_property
+    def indices(self) -> frozenset[Symbol]:
+        """The ``n`` of ``a(n + 1)``. It is the manuscript's ``n`` in the body too, whatever variable shadows it."""
+        fixed = (arg for arg, is_parameter in self.formals if not is_parameter and arg.is_integer)
+        return (
+            frozenset().union(*map(symbols, fixed)) - set(self.parameters)
+            if is_name(self.subject)
+            else frozenset()
+        )
 
 
 @lru_cache(maxsize=1 << 12)

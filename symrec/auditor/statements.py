@@ -1,11 +1,12 @@
 """The relations of a manuscript in order, each with the words around it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
-from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol
+from sympy import And, Basic, Eq, Ge, Gt, Le, Not, Rational, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -289,6 +290,8 @@ def _qualified(statements: list[Statement]) -> list[Statement]:
                 continue
             following = formulas[n + 1] if n + 1 < len(formulas) else []
             ranges = _range_in(following) if following and cues.trails(following[0].before) else ()
+            if re.match(r"\s*otherwise\b", steps[0].after) and n > 1:
+                ranges = _otherwise(formulas[n - 1])
             names = frozenset().union(*(s.names for s in steps))
             ranges = tuple(
                 r
@@ -301,6 +304,13 @@ def _qualified(statements: list[Statement]) -> list[Statement]:
                     s, goals=tuple(replace(g, where=g.where or ranges) for g in s.goals)
                 )
     return qualified
+
+
+def _otherwise(condition: list[Statement]) -> tuple[Boolean, ...]:
+    parts = [part for s in condition for part in s.parts]
+    return (
+        tuple(conjuncts(Not(And(*parts)))) if parts and all(isinstance(p, Relational) for p in parts) else ()
+    )
 
 
 def _range_in(steps: list[Statement]) -> tuple[Boolean, ...]:
@@ -336,6 +346,11 @@ def _from_bare_formula(bare: Statement, notation: Notation, earlier: list[Statem
             last.expression
         ):
             bare = replace(bare, cue=Cue.DEFINES, goals=(Goal((equation(last.expression, expression),)),))
+    elif (side := cues.names_a_side(bare.before)) is not None and is_name(expression):
+        steps = [s for s in earlier[-4:] if s.step is not None]
+        if steps and isinstance(last_one := steps[-1].relation, Eq) and not last_one.has(expression):
+            named = last_one.args[1] if side else earlier[steps[-1].chain].parts[0].args[0]
+            bare = replace(bare, cue=Cue.DEFINES, goals=(Goal((equation(expression, named),)),))
     elif kind:
         ranges = {"share": ((Ge, 0), (Le, 1)), "positive": ((Gt, 0),), "non-negative": ((Ge, 0),)}[kind]
         bare = replace(

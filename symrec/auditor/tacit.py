@@ -40,22 +40,34 @@ def _is_at_rest(statement: Statement) -> bool:
     return cues.is_at_rest(statement.before + (previous.text if previous and goes_on else ""))
 
 
-def _is_rate(term: Basic) -> bool:
+def is_rate(term: Basic) -> bool:
+    """Whether it is a change, a derivative, or one of these over a name, as a growth rate is."""
+    if (
+        term.is_Mul
+        and len(term.args) == 2
+        and (under := [a for a in term.args if a.is_Pow and a.args[1] == -1])
+    ):
+        return is_name(under[0].args[0]) and any(map(is_rate, term.args))
     return isinstance(term, (Derivative, Subs)) or head(term).startswith(("\\Delta ", "\\dot{"))
 
 
-def vanishing(statement: Statement, statements: Sequence[Statement]) -> Iterator[Fact]:
+def vanishing(
+    statement: Statement, statements: Sequence[Statement], cited: Sequence[Statement]
+) -> Iterator[Fact]:
     """After "setting this to zero" the last formula is zero, and "in a steady state" the last rates of change are."""
     steps = [s for s in statements[max(statement.index - _REACH, 0) : statement.index] if s.step is not None]
     spent = steps[-1].start if steps and steps[-1].sentence is statement.sentence else 0
     said = cues.sets_to_zero(statement.before[spent:])
     starred = any(_decoration(name) for name in _names(statement.parts))
-    if statement.position or not (
-        said or cues.is_at_rest(statement.before) or (starred and _is_at_rest(statement))
-    ):
+    rates = [s.relation for s in cited if isinstance(s.relation, Eq) and is_rate(s.relation.args[0])][:1]
+    at_rest = cues.is_at_rest(statement.before) or (starred and (bool(rates) or _is_at_rest(statement)))
+    if statement.position or not (said or at_rest):
         return
-    if any(isinstance(part, Eq) and _is_rate(part.args[0]) for part in statement.parts):
+    if any(isinstance(part, Eq) and is_rate(part.args[0]) for part in statement.parts):
         return  # The step is that very condition.
+    if rates:
+        yield _at_zero(*rates[0].args)
+        return
     display = None
     for earlier in reversed(statements[max(statement.index - 2 * _REACH, 0) : statement.index]):
         relation, first = earlier.relation, statements[earlier.chain].relation
@@ -65,13 +77,16 @@ def vanishing(statement: Statement, statements: Sequence[Statement]) -> Iterator
         ends_chain = statements[earlier.index + 1].chain != earlier.chain
         if display is not None and earlier.formula is not display:
             return
-        if ends_chain and heads(value) and (_is_rate(subject) or said):
+        if ends_chain and heads(value) and (is_rate(subject) or said):
             display = earlier.formula
             if said or _is_about(subject, statement):
-                name = f"the words, which set ${to_latex(subject)}$ to 0"
-                yield Fact(equation(value, S.Zero), name=name, tacit=True)
-        elif ends_chain and _is_rate(subject):
+                yield _at_zero(subject, value)
+        elif ends_chain and is_rate(subject):
             return
+
+
+def _at_zero(subject: Basic, value: Basic) -> Fact:
+    return Fact(equation(value, S.Zero), name=f"the words, which set ${to_latex(subject)}$ to 0", tacit=True)
 
 
 def _is_about(rate: Basic, statement: Statement) -> bool:
@@ -86,7 +101,7 @@ def values(statement: Statement, statements: Sequence[Statement], ranked: Ranked
         return
     facts = [fact.relation for fact, rank in ranked if rank is not Rank.DOMAIN]
     given = {fact.args[0] for fact in facts if isinstance(fact, Eq)}
-    at_rest = _is_at_rest(statement)
+    at_rest = _is_at_rest(statement) or any(fact.tacit for fact, _ in ranked)
     marks = {
         _decoration(name)
         for name in _names([relation])

@@ -80,7 +80,8 @@ class Unfolder:
             if rule.subject.func != term.func or len(rule.subject.args) != len(args):
                 continue
             pairs = list(zip(rule.subject.args, args, strict=True))
-            inner = {**scope, **{formal: actual for formal, actual in pairs if formal in rule.parameters}}
+            inner = {name: value for name, value in scope.items() if name not in rule.indices}
+            inner |= {formal: actual for formal, actual in pairs if formal in rule.parameters}
             if rule in self._active:
                 continue
             self._active.append(rule)

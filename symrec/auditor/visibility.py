@@ -60,6 +60,11 @@ def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> 
     )
 
 
+def is_in_proof(statement: Statement) -> bool:
+    """A proof may stand in an appendix, far from the section whose model it is about."""
+    return any(scope.proves is not None for scope in statement.scopes)
+
+
 def section(statement: Statement) -> int | None:
     return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
 

@@ -186,7 +186,7 @@ class AtomResolver(NameResolver):
     def statistic(self, atoms: Atoms, at: int) -> Taken:
         head, following = atoms[at], atoms[at + 1]
         bracket = base_of(following)
-        if bracket.kind != "bracket":
+        if bracket.kind != "bracket" or bracket.text not in ("()", "[]", r"\{\}"):
             end = next((n for n in range(at + 1, len(atoms)) if atoms[n].kind == "sign"), len(atoms))
             operand = spanning("run", "", *atoms[at + 1 : end])
             if base_of(head).text not in ("E", r"\mathbb{E}"):
