@@ -200,10 +200,10 @@ class Jury:
         attested = (
             own is not None and own.repair and self.twins.is_attested(hearing.statement, own.repair.side)
         )
-        best, weight = (
-            own,
-            (1 + later + bridged, not (self.support[index] or attested)) if own else (0, False),
-        )
+        slip = own.repair.slip if own and own.repair else None
+        # What is drawn from its boundary says nothing of an inequality's direction.
+        borne_out = (self.support[index] or attested) and slip != Slip.DIRECTION
+        best, weight = own, (1 + later + bridged, not borne_out) if own else (0, False)
         for (culprit, _), cases in against.items():
             repair = next((r for h, r in cases if h is hearing), None)
             if repair is None or (len(cases) == 1 and not self._could_be_sole_witness(hearing, repair)):
@@ -216,9 +216,9 @@ class Jury:
             is_defined = own is not None and source.cue is Cue.DEFINES
             against_it = len(cases), not (self.support[culprit] or is_defined)
             # Other things being equal, a sign is likelier to have slipped than a whole term.
-            is_plainer = (
-                best is own and repair.slip in PLAIN and own and own.repair and own.repair.slip >= Slip.SYMBOL
-            )
+            if len(cases) == 1 and slip in PLAIN and repair.slip >= Slip.EXTRA:
+                continue
+            is_plainer = best is own and repair.slip in PLAIN and slip is not None and slip >= Slip.SYMBOL
             if against_it > weight or (
                 against_it == weight and is_plainer and not hearing.statement.position
             ):

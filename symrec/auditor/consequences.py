@@ -3,14 +3,14 @@
 from dataclasses import replace
 from itertools import chain
 
-from sympy import Eq, Symbol
+from sympy import Eq, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.edits import Slip
 from symrec.auditor.obligations import establish, obligation, witness
 from symrec.auditor.questions import FAILS, Answer, Question, Rank, Repair
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import REVERSED, bounded_symbol, heads, size, turned_round
+from symrec.auditor.shapes import REVERSED, bounded_symbol, heads, is_setting, size, turned_round
 from symrec.auditor.worlds import World
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
@@ -97,13 +97,23 @@ def as_consequence(
             [Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2)] if type(goal) in REVERSED else []
         )
         return Answer(FAILS, repairs=repairs, counterexample=found[0], sides=found[1], closed=True)
-    if never is not None and Slip.DIRECTION in question.slips and type(goal) in REVERSED:
-        opposite = establish(
-            obligation(search, turned_round(goal), never), question.seconds / 5, for_positive=False
+    if Slip.DIRECTION in question.slips and type(goal) in REVERSED:
+        leads = [i for i in others if search.premises[i].rank is Rank.LEAD] if never is None else []
+        if never is None and leads and not question.chained:
+            columns = [others.index(i) + 1 for i in leads]
+            met = [(c, [row[0] for row in rows if all(row[j] for j in columns)]) for c, rows in tables]
+            never = next((chosen for chosen, truths in met if truths and not any(truths)), None)
+        is_a_sign = S.Zero in goal.args and not any(
+            is_setting(search.premises[i].relation) for i in never or ()
         )
-        if opposite.verdict == Verdict.PROVED and size(goal) > 2:
-            repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)
-            return accused(question, search, goal, defined, [repair], [])
+        # A bare sign is worth accusing only if a formula gives the quantity.
+        if never is not None and (size(goal) > 2 or (never and question.asserted and is_a_sign)):
+            task = obligation(search, turned_round(goal), never, defined, leads)
+            if (
+                opposite := establish(task, question.seconds / 5, for_positive=False)
+            ).verdict == Verdict.PROVED:
+                repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)
+                return accused(question, search, goal, defined, [repair], leads)
     return Answer(FAILS, used=definitions)
 
 

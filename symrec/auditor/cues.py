@@ -62,7 +62,8 @@ _CUES = {
         "observe that, see that, shows?(?: that)?, leads? to, arrive at, conclude, deduce, results? in,"
         "whence, in particular(?=\\W*$), means(?: that)?, left with, produces?, clear that, clearly, requires,"
         "expand(?:s|ing)?, solving for, solution is, (?:from|by)[\\s~]+\\(?REF\\)?(?=\\s*$),"
-        "to zero(?=\\s*$)"
+        "to zero(?=\\s*$), taking (?:the )?(?:logs|logarithms?|derivatives?|limits?|expectations?|square roots?),"
+        "differentiating, integrating, dividing, multiplying, subtracting, adding, summing, squaring"
     ),
 }
 _LOOSE = _words(
@@ -168,6 +169,8 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
             return Cue.NONE
         if _OPENING_CASE.fullmatch(_plain(before)) and re.match(r"(?:\s+\w+){0,2}\s*(?:[.;]|$)", after):
             return Cue.CONCLUDES
+        if earlier is Cue.CASE and not brief and re.fullmatch(r"\s*,\s*and\s*", recent):
+            return next(iter(_cues_before(before)), Cue.GIVES)
         if (
             brief
             or re.search(r"\b(?:and|or)\W*$", recent)
@@ -213,6 +216,15 @@ def concluded_reference(text: str) -> str:
 def is_biconditional(before: str) -> bool:
     """Whether the formula is one half of an "if and only if", and so as much a conclusion as a hypothesis."""
     return bool(re.search(r"(?:\bonly if|\biff)[\s:]*$", before))
+
+
+def opens_with_values(before: str) -> bool:
+    """Whether the sentence begins as a worked example does: "With a = 1 and b = 2, the price is"."""
+    return bool(
+        re.fullmatch(
+            rf"(?i)\s*(?:for example,\s*)?(?:with|for|at)\s*{FORMULA}.*{FORMULA}\s*,[^{FORMULA}]*", before
+        )
+    )
 
 
 def names_a_side(before: str) -> int | None:

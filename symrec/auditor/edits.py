@@ -141,6 +141,22 @@ def edits(term: Basic, stock: Stock, slip: Slip, place: str = "side") -> Iterato
 def at_node(term: Basic, stock: Stock, slip: Slip, place: str) -> Iterator[Basic]:
     if isinstance(term, Expr) and not is_array(term):
         yield from _AT_A_NODE[slip](term, stock, place)
+        if slip in (Slip.SYMBOL, Slip.INDEX):
+            yield from _unmerged(term, stock, slip, place)
+
+
+def _unmerged(term: Expr, stock: Stock, slip: Slip, place: str) -> Iterator[Expr]:
+    """SymPy has made ``x^2`` of ``x x``, and ``2 x`` of ``x + x``. The slip is in one of the two."""
+    if isinstance(term, Pow) and is_name(term.args[0]) and term.args[1] == 2:
+        yield from (raw(Mul, term.args[0], other) for other in edits(term.args[0], stock, slip, "factor"))
+    if (
+        isinstance(term, Mul)
+        and term.args[0] in (2, -2)
+        and place in ("term", "base")
+        and all(map(is_name, term.args[1:]))
+    ):
+        half = raw(Mul, term.args[0] / 2, *term.args[1:])
+        yield from (raw(Add, half, other) for other in inside(half, stock, slip, "term"))
 
 
 def inside(term: Basic, stock: Stock, slip: Slip, place: str) -> Iterator[Basic]:

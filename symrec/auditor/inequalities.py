@@ -73,7 +73,8 @@ def _judge(question: Question, sources: Sources, goal: Boolean, defined: tuple[B
     weaker = answer.verdict == Verdict.PROVED and (bool(answer.provided) or question.reversible)
     if doubtful := weaker and size(goal) >= 5:
         question = replace(question, slips=tuple(slip for slip in question.slips if slip in PLAIN))
-    if not (answer.verdict == FAILS or doubtful) or not question.slips or answer.closed or likely is not None:
+    is_settled = answer.closed or bool(answer.repairs) or likely is not None
+    if not (answer.verdict == FAILS or doubtful) or not question.slips or is_settled:
         return likely if likely is not None and answer.verdict == FAILS and not answer.repairs else answer
     for boundary in failed[:2] + failed[2:][-1:]:
         if repairs := _repairs(question, boundary, goal):
@@ -99,6 +100,8 @@ def _repairs(question: Question, boundary: Boundary, goal: Boolean) -> list[Repa
             r, used=boundary.grounds(r.used), restates=None if r.restates is None else boundary.sources[0]
         )
         for r in repairs_of(question, boundary.search, goal, follows)
+        # Some other name is bound to vanish on the boundary, and a short step could be a bound on it.
+        if not (r.adds_a_name and size(goal) < 5)
     ]
 
 

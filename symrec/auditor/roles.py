@@ -45,15 +45,24 @@ def is_asserted(statement: Statement) -> bool:
         return False
     if statement.position == 0:
         drawn = bool(statement.shown_at) or step.connective in ("implies", "iff")
-        return drawn or statement.cue in (Cue.CONCLUDES, Cue.RECALLS)
+        # Even in "if f'(x) = 2 x > 0" the equation is a computation.
+        works_out = (
+            statement.signs and not isinstance(statement.parts[0].args[0], Symbol) and _is_derived(statement)
+        )
+        return drawn or works_out or statement.cue in (Cue.CONCLUDES, Cue.RECALLS)
     if all(isinstance(part, (Eq, Approx)) for part in statement.parts):
         # "Setting x = y = z" equates names, whereas "let x = A = B" computes.
         return statement.cue not in _SUPPOSING or all(
             side.args and not is_name(side) for part in statement.parts for side in part.args
         )
+    is_long = statement.formula.display and weight(statement) > 4
     return statement.cue is Cue.CONCLUDES or (
-        statement.formula.display and statement.cue not in _SUPPOSING and weight(statement) > 4
+        statement.cue not in _SUPPOSING and (is_long or statement.signs)
     )
+
+
+def _is_derived(statement: Statement) -> bool:
+    return statement.cue not in _SUPPOSING or isinstance(statement.parts[0].args[0], OPERATORS)
 
 
 def _is_range(statement: Statement) -> bool:

@@ -85,6 +85,14 @@ def worked_out(question: Question, search: Search, goal: Boolean) -> list[Repair
         premises = [search.premises[i] for i in used]
         computed = not (is_name(left) and all(is_setting(premise.relation) for premise in premises))
         is_close = any(premise.rank <= Rank.LEAD for premise in premises)
+        # A function at a number needs nothing close by but its formula.
+        is_close = is_close or (
+            question.asserted
+            and is_name(left)
+            and bool(left.args)
+            and not left.free_symbols
+            and "#" not in head(left)
+        )
         proof = establish(obligation(search, mended, used), question.seconds / 4, for_positive=False)
         if computed and is_close and proof.verdict == Verdict.PROVED and value * printed != 0:
             return [Repair(to_latex(mended), int(Slip.NUMBER), 1, used, computed=True)]

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
-from sympy import And, Basic, Eq, Ge, Gt, Le, Not, Rational, S, Symbol
+from sympy import And, Basic, Eq, Ge, Gt, Le, Lt, Not, Rational, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import conjuncts, equation, heads, is_name, size
+from symrec.auditor.shapes import bounded_symbol, conjuncts, equation, heads, is_name, is_setting, size
 from symrec.tex.document import Document, Formula, Prose, Scope, Token, latex
 from symrec.tex.notation import Notation
 from symrec.tex.reading import read_expression, read_signature, read_steps
@@ -57,6 +57,8 @@ class Statement:
     number: str = ""
     tends: tuple[tuple[Basic, Basic], ...] = ()
     """The variables that its sentence sends to a limit, each with that limit."""
+    signs: bool = False
+    """Whether its chain works an expression out and then bounds it, as ``f'(x) = 2 x > 0`` does."""
     shown_at: tuple[int, ...] = ()
     """The later statements from which the manuscript derives it, the last first."""
     mended: bool = False
@@ -185,6 +187,8 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
         )
         cue = cues.cue_of(before, after, cue_so_far.get(sentence.number, Cue.NONE), brief)
         cue_so_far[sentence.number] = cue
+        if cue is Cue.GIVES and brief and cues.opens_with_values(before) and _gives_a_number(steps):
+            cue = Cue.CONCLUDES
         if sentence.number not in limits:
             limits[sentence.number] = tuple(pair for f in sentence.formulas for pair in _tends(f, notation))
         bare = Statement(
@@ -225,7 +229,31 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                     number=tags[0].number if tags else "",
                 )
             )
-    return _qualified(statements)
+    return _qualified(_with_signs(list(_with_introductions(statements))))
+
+
+def _gives_a_number(steps: list[Step]) -> bool:
+    return len(steps) == 1 and any(is_setting(reading.relation) for reading in steps[0].readings[:1])
+
+
+def _with_introductions(statements: list[Statement]) -> Iterator[Statement]:
+    """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing."""
+    seen: set[str] = set()
+    for statement in statements:
+        symbol = bounded_symbol(statement.relation) if statement.relation is not None else None
+        is_new = symbol is not None and symbol.name not in seen and not statement.formula.display
+        yield replace(statement, cue=Cue.ASSUMES) if is_new and statement.cue is Cue.CONCLUDES else statement
+        seen |= statement.names
+
+
+def _with_signs(statements: list[Statement]) -> list[Statement]:
+    marked = []
+    for _, run in groupby(statements, key=lambda s: s.chain):
+        chain = list(run)
+        first, last = chain[0].relation, chain[-1].relation
+        signs = isinstance(first, Eq) and bool(heads(first.args[1])) and isinstance(last, (Lt, Le, Gt, Ge))
+        marked += [replace(s, signs=True) for s in chain] if signs else chain
+    return marked
 
 
 def _rewrites(step: Step, earlier: list[Statement]) -> bool:
