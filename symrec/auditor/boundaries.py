@@ -13,7 +13,17 @@ from sympy.logic.boolalg import Boolean
 from symrec.auditor.evaluation import Undefined
 from symrec.auditor.questions import Premise, Question, Rank
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import OPERATORS, REVERSED, bounded_symbol, equation, head, heads, is_name, rebuilt
+from symrec.auditor.shapes import (
+    OPERATORS,
+    REVERSED,
+    as_rule,
+    bounded_symbol,
+    equation,
+    head,
+    heads,
+    is_name,
+    rebuilt,
+)
 
 _SIDES_TRIED = 6
 _WEAK = {Lt: Le, Gt: Ge, Le: Le, Ge: Ge}
@@ -30,7 +40,8 @@ class Boundary:
 
     def follow(self, goal: Boolean) -> list[int] | None:
         """The premises under which the goal is an equation too."""
-        used = self.search.follow(equation(*goal.args))
+        edge = equation(*goal.args)
+        used = self.search.follow(edge, unless=lambda world: world.is_hollow(edge))
         self.search.dead_ends = list(filter(self.is_reached, self.search.dead_ends))
         return used
 
@@ -143,7 +154,8 @@ def _resembles(goal: Boolean, source: Boolean, search: Search) -> bool:
     """Whether one could be a rearrangement of the other: they differ by few names that have no formula."""
     defined = {head(rule.subject) for rule in search.rules if rule is not None}
     ours, theirs = heads(goal), heads(source)
-    unexplained = (ours ^ theirs) - defined
+    cited = (p.relation for p in search.premises if p.rank is Rank.LEAD and isinstance(p.relation, Eq))
+    unexplained = (ours ^ theirs).difference(defined, *(heads(r) for r in cited if as_rule(r) is None))
     return bool(ours & theirs) and (
         len(unexplained) <= 1 or (bool((ours ^ theirs) & defined) and len(unexplained) <= 4)
     )

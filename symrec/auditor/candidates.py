@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, permutations
 
 from flint import arb
 from sympy import Add, Basic, Expr, Mul, Pow, Rational, S, exp, log
@@ -23,6 +23,7 @@ _MOST_WORK = 16_000
 _MOST_SITES = 400
 _MOST_FACTORS = 12
 _NAMES_IN_A_TERM = 6
+_MOST_TERMS = 6
 
 
 @dataclass(frozen=True)
@@ -189,10 +190,26 @@ def _values(world: World, terms: Sequence[Expr]) -> list[tuple[Expr, float]]:
     return [(term, value) for term, value in found if value]
 
 
+def _before_a_bracket(
+    world: World, node: Expr, gap: float, factors: list[tuple[Expr, float]]
+) -> Iterator[Expr]:
+    """A bracket that has lost its factor is no longer seen as one. It is some two or three terms of a longer sum."""
+    terms = _values(world, node.args) if isinstance(node, Add) and 2 < len(node.args) <= _MOST_TERMS else []
+    for inner in (chosen for count in (2, 3) if count < len(terms) for chosen in combinations(terms, count)):
+        total, bracket = sum(value for _, value in inner), [term for term, _ in inner]
+        for factor, value in factors:
+            if _close(total * (value - 1), gap, world):
+                rest = (term for term in node.args if term not in bracket)
+                yield raw(Add, *rest, raw(Mul, factor, raw(Add, *bracket)))
+
+
 def _losses(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_Site, Expr]]:
     """The factor or term that a site lacks is known by its value, so it is looked up and not tried."""
     complements = [raw(Add, S.One, raw(Mul, S.NegativeOne, name)) for name in stock.names]
-    factors = _values(world, [*stock.names, *stock.factors, *complements])
+    gaps = [
+        raw(Add, a, raw(Mul, S.NegativeOne, b)) for a, b in permutations(stock.names[:_NAMES_IN_A_TERM], 2)
+    ]
+    factors = _values(world, [*stock.names, *stock.factors, *complements, *gaps])
     terms = _values(world, [S.One, *stock.names, *stock.terms])
     own = dict.fromkeys(n for n in nodes(sites[0].node) if is_name(n)) | dict.fromkeys(stock.names)
     names = _values(world, list(own)[:_NAMES_IN_A_TERM])
@@ -215,6 +232,7 @@ def _losses(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_S
                         yield site, raw(Mul, node, raw(Pow, factor, S.NegativeOne))
             if site.place == "term":
                 continue
+            yield from ((site, edit) for edit in _before_a_bracket(world, node, gap, factors))
             if _close(wanted, 1 - value, world):
                 yield site, raw(Add, S.One, raw(Mul, S.NegativeOne, node))
             for term, size in terms:

@@ -52,14 +52,15 @@ def as_consequence(
     definitions = search.definitions(goal)
     trials = [[], definitions, *([search.definitions(goal, constraints=True)] if question.asserted else [])]
     unproved = None
-    relations = [goal, *(search.premises[i].relation for i in others)]
+    opposite = turned_round(goal) if type(goal) in REVERSED else S.false
+    relations = [goal, *(search.premises[i].relation for i in others), opposite]
     tables = [(c, truth_table(search, c, relations)) for n, c in enumerate(trials[:2]) if c not in trials[:n]]
-    never = next((chosen for chosen, rows in tables if rows and not any(row[0] for row in rows)), None)
+    never = next((chosen for chosen, rows in tables if _never(rows)), None)
     # What follows from the definitions is not to be drawn from an inequality that may be a mere condition.
     tables.sort(key=lambda table: not all(row[0] for row in table[1]))
     last = ((c, truth_table(search, c, relations)) for c in trials[2:] if c not in trials[:2])
     for chosen, rows in chain(tables, last):
-        if rows and never is None and not any(row[0] for row in rows):
+        if never is None and _never(rows):
             never = chosen
         # If it seldom has a value, the few points where it does say little.
         if len(rows) < _SAMPLES // 2 and search.scene(chosen).world.constraints == [] and size(goal) >= 6:
@@ -101,20 +102,23 @@ def as_consequence(
         leads = [i for i in others if search.premises[i].rank is Rank.LEAD] if never is None else []
         if never is None and leads and not question.chained:
             columns = [others.index(i) + 1 for i in leads]
-            met = [(c, [row[0] for row in rows if all(row[j] for j in columns)]) for c, rows in tables]
-            never = next((chosen for chosen, truths in met if truths and not any(truths)), None)
+            met = [(c, [row for row in rows if all(row[j] for j in columns)]) for c, rows in tables]
+            never = next((chosen for chosen, rows in met if _never(rows)), None)
         is_a_sign = S.Zero in goal.args and not any(
             is_setting(search.premises[i].relation) for i in never or ()
         )
         # A bare sign is worth accusing only if a formula gives the quantity.
         if never is not None and (size(goal) > 2 or (never and question.asserted and is_a_sign)):
-            task = obligation(search, turned_round(goal), never, defined, leads)
-            if (
-                opposite := establish(task, question.seconds / 5, for_positive=False)
-            ).verdict == Verdict.PROVED:
-                repair = Repair(to_latex(turned_round(goal)), int(Slip.DIRECTION), 2, opposite.used)
+            task = obligation(search, opposite, never, defined, leads)
+            if (proof := establish(task, question.seconds / 5, for_positive=False)).verdict == Verdict.PROVED:
+                repair = Repair(to_latex(opposite), int(Slip.DIRECTION), 2, proof.used)
                 return accused(question, search, goal, defined, [repair], leads)
     return Answer(FAILS, used=definitions)
+
+
+def _never(rows: list[list[bool | None]]) -> bool:
+    """Whether the goal, in the first column, holds at most where its opposite, in the last, does too."""
+    return all(row[-1] for row in rows) and not all(row[0] for row in rows)
 
 
 def _within_hypotheses(search: Search, others: list[int]) -> Search:

@@ -29,7 +29,7 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
     if question.one_of_several and not _restates_the_last(search, goal):
         repairs = [] if (root := as_root(question, search, goal)) else repaired_root(question, search, goal)
         return root or Answer(FAILS, repairs=repairs, used=repairs[0].used if repairs else [])
-    used = search.follow(goal, unless=lambda world: _is_hollow(world, goal))
+    used = search.follow(goal, unless=lambda world: world.is_hollow(goal))
     if used is not None:
         if question.repairs_only:
             return Answer(Verdict.UNKNOWN)
@@ -80,19 +80,6 @@ def _restates_the_last(search: Search, goal: Boolean) -> bool:
         and World().attempt(equation(p.relation.args[1], goal.args[1]))
         for p in search.premises
     )
-
-
-def _is_hollow(world: World, goal: Boolean) -> bool:
-    """Whether it holds only because premises make both its sides 0, or agree only where a parameter of it is 0.
-
-    It would then hold whatever slip it had.
-    """
-    if not world.imposed or size(goal) < 4:
-        return False
-    if all(heads(side) and abs(float(world(side))) < 1e-20 for side in goal.args):
-        return True
-    parameters = (s for s in symbols(goal.args[1]) if s in world.values and not s.is_integer)
-    return bool(world.constraints) and any(abs(float(world.values[s])) < 1e-12 for s in parameters)
 
 
 def _established(
@@ -228,6 +215,8 @@ def _complement(scene: Scene, goal: Boolean) -> str:
     free = [s for s in in_order(symbols(goal)) if s in world.touched and not s.is_integer]
     if world.constraints or not isinstance(goal, Eq) or len(free) > 12 or size(goal) < 5:
         return ""
+    # A share that has its complement already has no second one.
+    free = [s for s in free if not any(rule.body == 1 - s for rule in world.applied.values())]
     for i, first in enumerate(free):
         for second in free[i + 1 :]:
             original = world.values[second]

@@ -195,8 +195,10 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
             return False
         if adjacent and (not repair.copies or (asserted and is_reversible(statement))):
             return bulk >= (4 if asserted else 6)
-        return asserted and bulk > 8 and (slip in PLAIN or not repair.stray)
+        return asserted and bulk > (8 if repair.copies else 6) and (slip in PLAIN or not repair.stray)
     if asserted:
+        return True
+    if statement.cue is Cue.CITES and slip in PLAIN and bulk >= 3:
         return True
     rounded = statement.step is not None and statement.step.rounded != (None, None)
     return (

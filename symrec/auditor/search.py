@@ -102,11 +102,17 @@ class Search:
             for _ in self._grow(scene, goal, opening):
                 if passes(scene.world) and (found := self.narrow(list(scene.taken), passes)) is not None:
                     found = self._with_dependences(goal, found, passes)
-                    if found is not None and not (unless and unless(self.scene(found).world)):
+                    if found is not None and (
+                        unless is None or self._passes_somewhere(found, passes, unless)
+                    ):
                         return found
             if list(scene.taken) not in self.dead_ends:
                 self.dead_ends.append(list(scene.taken))
         return None
+
+    def _passes_somewhere(self, chosen: list[int], passes: Test, unless: Test) -> bool:
+        worlds = (self.scene(chosen, seed).world for seed in range(4))
+        return any(passes(world) and not unless(world) for world in worlds)
 
     def _with_dependences(self, goal: Basic, chosen: list[int], passes: Test) -> list[int] | None:
         """Under a limit, a name whose formula has the moving variable is no constant, even if one would do."""

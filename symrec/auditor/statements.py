@@ -7,13 +7,24 @@ from functools import cached_property
 from itertools import groupby, takewhile
 
 from sympy import And, Basic, Eq, Ge, Gt, Le, Lt, Not, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Goal
-from symrec.auditor.shapes import bounded_symbol, conjuncts, equation, heads, is_name, is_setting, size
+from symrec.auditor.shapes import (
+    as_rule,
+    bounded_symbol,
+    conjuncts,
+    equation,
+    head,
+    heads,
+    is_name,
+    is_setting,
+    size,
+)
 from symrec.tex.document import Document, Formula, Prose, Scope, Token, latex
 from symrec.tex.notation import Notation
 from symrec.tex.reading import read_expression, read_signature, read_steps
@@ -229,20 +240,43 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                     number=tags[0].number if tags else "",
                 )
             )
-    return _qualified(_with_signs(list(_with_introductions(statements))))
+    return _qualified(_with_signs(list(_by_what_is_known(statements))))
 
 
 def _gives_a_number(steps: list[Step]) -> bool:
     return len(steps) == 1 and any(is_setting(reading.relation) for reading in steps[0].readings[:1])
 
 
-def _with_introductions(statements: list[Statement]) -> Iterator[Statement]:
-    """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing."""
+def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
+    """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing.
+
+    The value of a function that has a formula already, as in "the firm earns $M(w^*) = a / 8$", is a conclusion.
+    """
     seen: set[str] = set()
+    formals: dict[str, tuple[Basic, ...]] = {}
     for statement in statements:
-        symbol = bounded_symbol(statement.relation) if statement.relation is not None else None
-        is_new = symbol is not None and symbol.name not in seen and not statement.formula.display
-        yield replace(statement, cue=Cue.ASSUMES) if is_new and statement.cue is Cue.CONCLUDES else statement
+        relation, cue = statement.relation, statement.cue
+        symbol = bounded_symbol(relation) if relation is not None else None
+        if (
+            symbol is not None
+            and symbol.name not in seen
+            and cue is Cue.CONCLUDES
+            and not statement.formula.display
+        ):
+            cue = Cue.ASSUMES
+        rule = as_rule(relation) if relation is not None and not statement.position else None
+        if rule and rule.subject.args and is_name(rule.subject) and "#" not in (name := head(rule.subject)):
+            is_value = formals.get(name, rule.subject.args) != rule.subject.args and not rule.parameters
+            if (
+                is_value
+                and cue in (Cue.NONE, Cue.GIVES)
+                and heads(rule.body)
+                and not rule.body.has(AppliedUndef)
+            ):
+                cue = Cue.CONCLUDES
+            elif rule.parameters == rule.subject.args:
+                formals[name] = rule.parameters
+        yield statement if cue is statement.cue else replace(statement, cue=cue)
         seen |= statement.names
 
 

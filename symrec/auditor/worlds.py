@@ -24,6 +24,7 @@ from symrec.auditor.shapes import (
     heads,
     in_order,
     is_name,
+    size,
     symbols,
 )
 
@@ -90,17 +91,17 @@ class World(Evaluator):
 
     def step_off(self, boundary: Boolean) -> bool:
         """Stop imposing an equation, and move a little way from where it holds. False if nothing moves it."""
-        rule = as_rule(boundary)
+        rule, way = as_rule(boundary), -1 if self.seed % 2 else 1
         family = self.rules.get(_slot(rule), []) if rule else []
         for place, made in enumerate(family):
             if rule and (made.subject, made.body) == (rule.subject, rule.body):
-                family[place] = replace(made, body=made.body + Rational(1, 10**6))
+                family[place] = replace(made, body=made.body + Rational(way, 10**6))
         self.constraints = [c for c in self.constraints if c != boundary]
         self.reset()
         self.explore(boundary)
         for key in self.touched:
             if not (isinstance(key, Symbol) and key.is_integer):
-                self.values[key] += 1e-7 * (0.5 + noise(self.seed, str(key)))
+                self.values[key] += way * 1e-7 * (0.5 + noise(self.seed, str(key)))
         try:
             self._newton()
         except ZeroDivisionError:
@@ -145,6 +146,18 @@ class World(Evaluator):
             return self.holds(relation)
         except Undefined:
             return None
+
+    def is_hollow(self, goal: Boolean) -> bool:
+        """Whether an equation holds only because both its sides are 0 here, or because a parameter had to be.
+
+        It would then hold whatever slip it had.
+        """
+        if not self.imposed or size(goal) < 4:
+            return False
+        if all(heads(side) and abs(float(self(side))) < 1e-20 for side in goal.args):
+            return True
+        parameters = (s for s in symbols(goal.args[1]) if s in self.values and not s.is_integer)
+        return bool(self.constraints) and any(abs(float(self.values[s])) < 1e-12 for s in parameters)
 
     def explore(self, relation: Basic) -> bool:
         """Evaluate every term of a relation, to see what it touches. False if one has no value."""

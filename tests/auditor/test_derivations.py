@@ -126,3 +126,89 @@ def test_a_shorter_form_of_the_last_inequality_follows_from_it(audit):
 )
 def test_formulas_that_are_meant_to_differ_are_not_accused(audit, text):
     assert not audit(text).findings
+
+
+def test_a_model_is_not_proved_from_another_that_agrees_only_where_a_parameter_is_zero(audit):
+    result = audit(
+        "\\section{A} Here $y = s k - n k$ and $r = s - n$.\n"
+        "\\section{B} Now \\[ y / k = s - (n + g) , \\]\nso that $r = s - (n + 2 g)$."
+    )
+    assert status_at(result, 3) != "proved"
+
+
+def test_a_formula_is_not_proved_at_the_one_point_where_both_sides_vanish(audit):
+    assert (
+        audit(r"Integrating from $S = 1$, $I = 0$ yields $I = 1 - S + 7 \ln S$.").entries[-1].status
+        != "proved"
+    )
+
+
+def test_under_a_limit_a_name_keeps_its_formula(audit):
+    """c = 1/(4 n) and d = 1/(2 n) give the ratio 1/2, though it tends to 1 for any constant d."""
+    text = r"Let $c = \frac{1}{4 n}$ and $d = \frac{1}{2 n}$. Then $\lim_{n \to \infty} \frac{d - c}{d} = 1$."
+    assert audit(text).entries[-1].status != "proved"
+
+
+def test_the_branch_after_otherwise_is_a_proviso(audit):
+    text = r"Let $f(x) = x^2$ for $x \leq 1$ and $f(x) = 2 x - 1$ otherwise. Then $f(x) + 1 = 2 x$."
+    entry = audit(text).entries[-1]
+    assert entry.status != "proved" or "x > 1" in entry.provided
+
+
+def test_a_proof_does_not_rest_on_the_other_half_of_its_if_and_only_if(audit):
+    result = audit(
+        "\\begin{theorem} Collusion lasts if and only if $a + b \\geq 1$. \\end{theorem}\n"
+        "\\begin{proof} Suppose that it lasts. Hence $1 - a \\leq b$. \\end{proof}"
+    )
+    assert status_at(result, 2) != "proved"
+
+
+def test_a_sign_is_no_proviso_of_itself(audit):
+    assert audit(r"Let $y = x^3$. Hence $\frac{dw}{dp} > 0$.").entries[-1].status != "proved"
+
+
+def test_the_mean_of_an_absolute_value_is_not_the_mean(audit):
+    assert audit(r"Thus $\mathbb{E}|X| = \mathbb{E}[X]$.").entries[-1].status != "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "wrong"),
+    [
+        # (0.24 / 0.06)^(1/2) = 2.
+        (
+            r"We find \[ y = \sqrt{s / (n + d)} . \] Take $s = 0.24$, $n = 0.01$ and $d = 0.05$. Then $y = @$.",
+            "2",
+            "3",
+        ),
+        # 1/(a (1 - a)) - 1/a = 1/(1 - a).
+        (
+            r"Let $a_{n+1} = a_n (1 - a_n)$ and $b_n = 1/a_n$ for $n \in \mathbb{N}$. Then $b_{n+1} - b_n = 1/(1 @ a_n)$.",
+            "-",
+            "+",
+        ),
+        (r"Let $H_{t+1} = (1 - \frac{1}{2N}) H_t$. Thus $H_t = H_0 (1 @ \frac{1}{2N})^t$.", "-", "+"),
+        (
+            r"Let \[ \dot x = x (1 - x) (v - c x) . \] Denote the right-hand side by $g(x)$. We find $g'(1) = c @ v$.",
+            "-",
+            "+",
+        ),
+        (r"Let $w(y) = b y^2 - c y$. It is a minimum if \[ \frac{d^2 w}{dy^2} = @ b > 0 . \]", "2", "3"),
+        (r"Assume $0 < x < 1$. It is small, since $x - x^2 = x (1 - x) @ 0$.", ">", "<"),
+        (r"Let $M(w) = w (a - w)$. The firm earns $M(a/2) = a^2 / @$.", "4", "2"),
+        (r"Let $v = k (b - c) + p v$. Hence \[ (1 - p) v + r = @ (b - c) + r . \]", "k", ""),
+        (r"Thus $(x + y)^2 - x^2 - y^2 + x z = 2 x y + x @$.", "z", "x"),
+    ],
+)
+def test_a_step_is_proved_and_its_slip_is_found(audit, text, right, wrong):
+    result = audit(text.replace("@", right))
+    assert not result.findings
+    assert "proved" in [entry.status for entry in result.entries]
+    assert len(audit(text.replace("@", wrong)).findings) == 1
+
+
+def test_a_special_case_is_no_misprint_of_the_general_formula(audit):
+    text = (
+        r"The mean is $f = \frac{V - C x^2}{2}$. The rest point is $x^* = V/C$. "
+        r"There the mean is \[ f = \frac{V}{2} \left(1 - \frac{V}{C}\right) . \]"
+    )
+    assert not audit(text).findings
