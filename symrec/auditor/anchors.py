@@ -9,8 +9,9 @@ from sympy.core.relational import Relational
 
 from symrec.auditor.cues import FORMULA
 from symrec.auditor.questions import Goal
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import heads, is_name, same_form
-from symrec.auditor.statements import Sentence, Statement, printed
+from symrec.auditor.statements import Statement, printed
 from symrec.tex.document import Document, Scope
 
 _LEAST_LIKENESS = 0.45

@@ -10,22 +10,20 @@ from symrec.auditor import roles
 from symrec.auditor.accusations import Words
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
+from symrec.auditor.evidence import Evidence
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import FAILS, Answer, Goal, Question, Rank, Repair
 from symrec.auditor.shapes import (
     REVERSED,
-    as_rule,
     equation,
     heads,
     is_name,
     is_setting,
     size,
-    subject_of,
     turned_round,
 )
 from symrec.auditor.statements import Statement
 from symrec.auditor.twins import Twins
-from symrec.auditor.visibility import heading
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
@@ -66,25 +64,6 @@ def support(hearings: dict[int, Hearing]) -> Counter[int]:
     return counts
 
 
-def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
-    """Whether it takes ``x^*`` for a value of ``x`` that no nearby condition gives, and differs by a factor or term.
-
-    That is as likely another quantity, such as a total in place of a share.
-    """
-    grounds = [hearing.ranked[i] for i in repair.used]
-    conditions = [f for f, rank in grounds if rank is Rank.LEAD and not all(map(is_name, f.relation.args))]
-    guessed = any(fact.tacit for fact, _ in grounds) and not any(
-        as_rule(f.relation) is None for f in conditions
-    )
-    return guessed and repair.slip in (Slip.NUMBER, Slip.LOST, Slip.EXTRA)
-
-
-def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool:
-    """Whether an arrow draws it from a formula that could not be read."""
-    drawn = statement.step is not None and statement.step.connective in ("implies", "iff")
-    return drawn and statement.chain > 0 and not statements[statement.chain - 1].goals
-
-
 def _about(hearing: Hearing, culprit: int) -> Question:
     """Whether a premise is at fault. Those that the search never tried are left out, which spares the cache."""
     question, answer = hearing.question, hearing.answer
@@ -113,61 +92,8 @@ class Jury:
         self.settled, self.twins = settled, twins
         self.support = support(hearings)
         self.failed = [h for i, h in hearings.items() if h.answer.verdict == FAILS and i not in settled]
-        self.repairs = {h.statement.index: self._evidence(h) for h in self.failed}
-
-    def _evidence(self, hearing: Hearing) -> list[Repair]:
-        statement = hearing.statement
-        if hearing.question.complete:
-            return hearing.answer.repairs
-        if _lacks_antecedent(statement, self.statements):
-            return []
-        before = self.statements[max(statement.chain - 6, 0) : statement.index]
-        is_condition = statement.cue is Cue.CASE and not statement.shown_at
-        familiar = frozenset().union(*(s.names for s in before))
-        return [
-            r
-            for r in hearing.answer.repairs
-            if roles.may_accuse(statement)
-            and not _is_rescaling(hearing, r)
-            and not self._may_redefine(hearing, r)
-            and not self._rests_on_a_doubt(hearing, r)
-            # A condition is not wrong because what is derived from it disagrees.
-            and not (is_condition and max(hearing.sources(r.used), default=0) > statement.index)
-            # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
-            and not (r.copies and self.support[statement.index])
-            and roles.is_evidence(
-                statement,
-                r,
-                adjacent=r.restates is not None and hearing.ranked[r.restates][1] <= Rank.LEAD,
-                familiar=familiar,
-            )
-        ]
-
-    def _rests_on_a_doubt(self, hearing: Hearing, repair: Repair) -> bool:
-        """Whether it would make a result agree with a later derivation that is itself likely to be wrong."""
-        later = (self.statements[i] for i in hearing.sources(repair.used) if i in hearing.statement.shown_at)
-        steps = (
-            self.hearings.get(i) for s in later for i in range(s.chain, s.index + 1) if i not in self.settled
-        )
-        return any(
-            step is not None and step.answer.repairs and roles.is_asserted(step.statement) for step in steps
-        )
-
-    def _may_redefine(self, hearing: Hearing, repair: Repair) -> bool:
-        """Whether it gives a formula for a name that had another, uncited, under an earlier heading."""
-        statement = hearing.statement
-        subject = subject_of(statement.relation) if statement.relation is not None else None
-        if subject is None or statement.position or statement.cue is Cue.RECALLS:
-            return False
-        if roles.is_asserted(statement) and Slip(repair.slip) in PLAIN:
-            return False
-        return any(
-            rank is not Rank.LEAD
-            and fact.statement is not None
-            and fact.relation.args[0] == subject
-            and heading(self.statements[fact.statement]) != heading(statement)
-            for fact, rank in map(hearing.ranked.__getitem__, repair.used)
-        )
+        evidence = Evidence(statements, hearings, settled, self.support)
+        self.repairs = {h.statement.index: evidence.against(h) for h in self.failed}
 
     def findings(self) -> list[Finding]:
         """Those that do not depend on each other. The rest wait until these are mended."""

@@ -10,11 +10,12 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
+from symrec.auditor.definitions import Definitions
 from symrec.auditor.facts import Fact, Ranked, connected, without_loose_ends
 from symrec.auditor.questions import Rank
 from symrec.auditor.ranges import Ranges
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import (
-    OPERATORS,
     bounded_symbol,
     equation,
     head,
@@ -22,23 +23,17 @@ from symrec.auditor.shapes import (
     is_array,
     is_name,
     is_setting,
-    nodes,
     same_form,
     size,
-    with_index,
 )
-from symrec.auditor.statements import Sentence, Statement, chain_link
-from symrec.auditor.visibility import SECTIONS, Usage, is_in_proof, section, sees
+from symrec.auditor.statements import Statement, chain_link
+from symrec.auditor.visibility import SECTIONS, sees
 from symrec.terms import Approx, BigO, Lim
 from symrec.tex.document import Document
 
 _NEAR = 10
 """How many relations back a step may draw on without citing them."""
-_FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 3, "limit": 3}
-_RECENT = 150
-"""How many formulas back a definition holds, whatever has become of its symbols."""
 _MOST_OF_A_RANK = 12
-_MOST_DEFINITIONS = 20
 _LONG_SIDE = 6
 _ORDERS = (Lt, Le, Gt, Ge)
 _GOING_ON = (Cue.DEFINES, Cue.CITES, Cue.RECALLS, Cue.CASE, Cue.ASSUMES)
@@ -53,10 +48,8 @@ class Context:
         self.statements = statements
         withdrawn = set(withdrawn)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
-        self.usage = Usage(statements)
-        self._names = frozenset().union(*(s.names for s in statements))
         self._stated = [s.index for s in statements if self.facts[s.index]]
-        self._formulas: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._definitions = Definitions(statements, self.facts, self._may_define)
         self._ranges = Ranges(statements, self._may_serve)
         self._inequalities: dict[frozenset[str], list[Fact]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
@@ -107,26 +100,13 @@ class Context:
         for label in statement.labels:
             self._labelled[label].append(statement.index)
         for fact in self.facts[statement.index]:
-            rule = fact.rule
             if _is_result(statement):
                 self._inequalities[heads(fact.relation)].append(fact)
             for side in fact.relation.args if isinstance(fact.relation, _ORDERS) else ():
                 if size(side) >= _LONG_SIDE:
                     self._by_side[side].append(fact)
-            if rule and not self._is_case(fact):
-                kind = "general" if rule.parameters else "particular" if is_name(rule.subject) else "operator"
-                if isinstance(rule.subject, Lim) and is_name(rule.subject.body):
-                    kind = "limit"
-                calls = [name for name in heads(rule.subject) if name.endswith("()")]
-                for name in [head(rule.subject)] if is_name(rule.subject) else calls or heads(rule.subject):
-                    if self._formulas[name, kind][-1:] != [statement.index]:
-                        self._formulas[name, kind].append(statement.index)
-            elif (
-                isinstance(fact.relation, Eq)
-                and is_name(subject := fact.relation.args[0])
-                and not self._is_case(fact)
-            ):
-                self._formulas[head(subject), "implicit"].append(statement.index)
+            if not self._is_case(fact):
+                self._definitions.add(fact, statement.index)
 
     def _is_case(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
@@ -176,7 +156,7 @@ class Context:
         names = statement.names.union(*(heads(fact.relation) for fact, _ in ranked))
         if not only_cases:
             ranked += self._same_side(statement, ranked, barred) or self._same_bound(statement, barred)
-            ranked += self._definitions(statement, ranked, barred)
+            ranked += self._definitions.needed(statement, ranked, barred)
             names = names.union(*(heads(fact.relation) for fact, _ in ranked))
             # The definitions may speak of names that have just been given values.
             have = {fact for fact, _ in ranked}
@@ -257,6 +237,9 @@ class Context:
             for part in goal.parts
         ]
         return not any(same_form(fact.relation, part) for part in exact) or self._leads_to(fact, statement)
+
+    def _may_define(self, fact: Fact, statement: Statement) -> bool:
+        return self._may_serve(fact, statement) and not self._is_case(fact)
 
     def _leads_to(self, fact: Fact, statement: Statement) -> bool:
         """Whether a formula that is read as the step itself is where it is derived, or a longer form just before."""
@@ -358,96 +341,6 @@ class Context:
                 if fact.statement not in barred and self._may_serve(fact, statement):
                     return [(fact, Rank.FAR)]
         return []
-
-    def _lifted(self, name: str, statement: Statement) -> list[Fact]:
-        """A definition of ``x_k`` also gives ``x_k^t``, if the families in it have that index too."""
-        if not name.endswith("^{#2}()") and not name.endswith("_{#1}()"):
-            return []
-        plain = name.removesuffix("^{#2}()") + "()" if "#2" in name else name.removesuffix("_{#1}()")
-        indices = sorted(
-            i
-            for kind in ["general" if "#2" in name else "particular"]
-            for i in self._formulas.get((plain, kind), [])
-        )
-        for index in [
-            i for i in indices if i < statement.chain and section(self.statements[i]) == section(statement)
-        ][-1:]:
-            for fact in self.facts[index]:
-                if (
-                    fact.rule
-                    and head(fact.rule.subject) == plain
-                    and (fact.rule.parameters or "#2" not in name)
-                ):
-                    relation = with_index(fact.relation, self._names)
-                    if relation is not None and head(relation.args[0]) == name:
-                        return [Fact(relation, fact.where, index)]
-        return []
-
-    def _is_current(self, fact: Fact, statement: Statement) -> bool:
-        """Whether a formula is recent, or speaks only of symbols that the text around the step still uses."""
-        if statement.index - (fact.statement or 0) <= _RECENT:
-            return True
-        parameters = fact.rule.parameters if fact.rule else ()
-        names = fact.unknowns - set(map(head, parameters))
-        return all(self.usage.is_in_use(name, statement) for name in names if not name.endswith("()"))
-
-    def _is_recursion(self, index: int) -> bool:
-        return any(
-            f.rule is None and isinstance(f.relation, Eq) and is_name(f.relation.args[0])
-            for f in self.facts[index]
-        )
-
-    def _definitions(self, statement: Statement, ranked: Ranked, barred: set[int]) -> Ranked:
-        """The latest formulas for each name in play, and for the names in those."""
-        found: Ranked = []
-        have = {fact for fact, _ in ranked}
-        close = [*statement.parts, *(fact.relation for fact, rank in ranked if rank <= Rank.LEAD)]
-        operators = {type(node) for relation in close for node in nodes(relation)}
-        here, in_proof = section(statement), is_in_proof(statement)
-        queue = sorted(statement.names)
-        queue += sorted(
-            {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
-        )
-        remote = {name for fact, _ in ranked for name in heads(fact.relation)} - set(queue)
-        queue += sorted(remote)
-        for name in queue:
-            latest: list[int] = []
-            for kind, wanted in _FORMULAS_PER_NAME.items():
-                indices = self._formulas.get((name, kind), [])
-                position = bisect_left(indices, statement.chain)
-                latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
-            # A section that gives a symbol a formula, or a family a recursion, has a model of its own.
-            anew = [i for i in latest if (self._is_recursion(i) if name.endswith("()") else not in_proof)]
-            if any(section(self.statements[i]) == here for i in anew):
-                latest = [i for i in latest if section(self.statements[i]) == here]
-            for index in sorted(set(latest) - barred, reverse=True):
-                for fact in self.facts[index]:
-                    if (
-                        fact not in have
-                        and isinstance(fact.relation, Eq)
-                        and (is_name(fact.relation.args[0]) or fact.rule)
-                        and self._may_serve(fact, statement)
-                        and not self._is_case(fact)
-                        and self._is_current(fact, statement)
-                        and (
-                            not isinstance(fact.relation.args[0], OPERATORS)
-                            or type(fact.relation.args[0]) in operators
-                        )
-                        and (is_name(fact.relation.args[0]) or heads(fact.relation.args[0]) <= set(queue))
-                    ):
-                        have.add(fact)
-                        found.append((fact, Rank.FAR))
-                        queue += sorted(heads(fact.relation) - set(queue))
-            if not any(
-                f.rule and f.rule.subject.args == f.rule.parameters and head(f.rule.subject) == name
-                for f in have
-            ):
-                for fact in self._lifted(name, statement):
-                    found.append((fact, Rank.NEAR))
-                    queue += sorted(heads(fact.relation) - set(queue))
-            if len(found) >= _MOST_DEFINITIONS:
-                break
-        return found
 
 
 def _is_substituted(case: Fact, statement: Statement) -> bool:

@@ -13,7 +13,8 @@ from symrec.auditor import cues, roles
 from symrec.auditor.accusations import Accusation, retyped, side_at
 from symrec.auditor.edits import Slip
 from symrec.auditor.phrases import Forms, Phrase, Site
-from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.sentences import Sentence
+from symrec.auditor.statements import Statement
 from symrec.auditor.visibility import Usage
 from symrec.tex.document import latex
 from symrec.tex.grammar.parser import parse

@@ -18,8 +18,10 @@ from symrec.auditor.hearing import Clerk
 from symrec.auditor.library import Library
 from symrec.auditor.notation_file import FORMAT, NotationFile
 from symrec.auditor.pointers import Reader
+from symrec.auditor.refinements import refined
+from symrec.auditor.sentences import Sentence, read_sentences
 from symrec.auditor.sequels import with_sequels
-from symrec.auditor.statements import Sentence, read_sentences, read_statements
+from symrec.auditor.statements import read_statements
 from symrec.errors import InputError
 from symrec.outcomes import Audit, Entry
 from symrec.tex.document import Comment, Document
@@ -43,7 +45,7 @@ def audit_document(
     guidance = Guidance()
     reader = Reader(declared_notation(learn_notation(document), file, guidance), library, file.symbols)
     sentences, placed = read_sentences(document)
-    statements = with_sequels(read_statements(placed, reader.notation), sentences)
+    statements = with_sequels(refined(read_statements(placed, reader.notation)), sentences)
     follow_file(file, document, statements, reader, guidance)
     orders = list(_orders(document.comments if comments else (), guidance))
     for comment, verb, text in orders:

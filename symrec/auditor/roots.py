@@ -20,8 +20,9 @@ from symrec.auditor import cues
 from symrec.auditor.accusations import Accusation, Words, retyped
 from symrec.auditor.edits import Slip
 from symrec.auditor.evaluation import PRECISION, Undefined
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import as_rule, equation, head, is_array, is_setting, size
-from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.statements import Statement
 from symrec.auditor.visibility import heading
 from symrec.auditor.worlds import World
 from symrec.terms import Approx, integer

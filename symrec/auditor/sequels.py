@@ -8,8 +8,9 @@ from sympy import Basic, Eq, Piecewise
 
 from symrec.auditor import cues, roles
 from symrec.auditor.cues import Cue
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import bounded_symbol, head, is_setting, subject_of
-from symrec.auditor.statements import Sentence, Statement
+from symrec.auditor.statements import Statement
 
 _MOST_STEPS = 5
 _MOST_CASES = 3

@@ -1,51 +1,29 @@
 """The relations of a manuscript in order, each with the words around it."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
-from sympy import And, Basic, Eq, Ge, Gt, Le, Lt, Not, Rational, S, Symbol
-from sympy.core.function import AppliedUndef
-from sympy.core.relational import Relational
+from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.questions import Goal
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import (
-    as_rule,
-    bounded_symbol,
     conjuncts,
     equation,
-    head,
     heads,
     is_name,
     is_setting,
     size,
 )
-from symrec.tex.document import Document, Formula, Prose, Scope, Token, latex
+from symrec.tex.document import Formula, Scope, Token, latex
 from symrec.tex.notation import Notation
 from symrec.tex.reading import read_expression, read_signature, read_steps
 from symrec.tex.steps import Reading, Step
-
-_ASIDES = ("footnote", "caption", "marginnote")
-
-
-@dataclass
-class Sentence:
-    """Its text has a placeholder for each formula."""
-
-    number: int
-    file: str
-    line: int
-    scopes: tuple[Scope, ...]
-    paragraph: int
-    text: str = ""
-    formulas: list[Formula] = field(default_factory=list)
-    previous: "Sentence | None" = field(default=None, repr=False)
-    end_line: int = 0
 
 
 @dataclass(frozen=True)
@@ -124,66 +102,6 @@ def goal_of(reading: Reading) -> Goal:
     return Goal(tuple(conjuncts(reading.relation)), where, reading.defined)
 
 
-def read_sentences(document: Document) -> tuple[list[Sentence], list[tuple[Formula, Sentence, int]]]:
-    """The sentences, and each formula with its place in one. A footnote does not break its sentence."""
-    found: list[Sentence] = []
-    placed = []
-    current: dict[int | None, Sentence] = {}
-    ended: set[int] = set()
-
-    def sentence_for(item: Prose | Formula, file: str, line: int) -> Sentence:
-        flow = next((scope.id for scope in reversed(item.scopes) if scope.kind in _ASIDES), None)
-        last = current.get(flow)
-        if last is None or last.number in ended or last.scopes != item.scopes or _starts_afresh(last, item):
-            current[flow] = Sentence(len(found), file, line, item.scopes, item.paragraph, previous=last)
-            found.append(current[flow])
-        current[flow].end_line = line
-        return current[flow]
-
-    for item in document.items:
-        if isinstance(item, Prose):
-            line = item.line
-            for n, piece in enumerate(pieces := cues.sentences(item.text)):
-                if piece.strip() or (not n and current):
-                    sentence = sentence_for(
-                        item, item.file, line + piece[: len(piece) - len(piece.lstrip())].count("\n")
-                    )
-                    sentence.text += piece
-                    if n < len(pieces) - 1:
-                        ended.add(sentence.number)
-                line += piece.count("\n")
-        elif item.tokens:
-            sentence = sentence_for(item, item.tokens[0].file, item.tokens[0].line)
-            placed.append((item, sentence, len(sentence.text)))
-            sentence.text += FORMULA
-            sentence.formulas.append(item)
-            sentence.end_line = item.tokens[-1].line
-            if _ends_sentence(item):
-                ended.add(sentence.number)
-    return [sentence for sentence in found if sentence.text.strip()], placed
-
-
-def _starts_afresh(last: Sentence, item: Prose | Formula) -> bool:
-    """Authors leave blank lines round a display, so only a capital letter after one starts a sentence."""
-    if not isinstance(item, Prose):
-        return False
-    after_display = last.text.rstrip().endswith(FORMULA) and last.formulas[-1].display
-    return (
-        (after_display or item.paragraph != last.paragraph)
-        and item.text.lstrip()[:1].isupper()
-        and (after_display or not last.text.rstrip().endswith(FORMULA))
-    )
-
-
-def _ends_sentence(formula: Formula) -> bool:
-    marks = [
-        t.text
-        for t in formula.tokens[-8:]
-        if t.text not in (" ", "\\\\", "}") and not t.text.startswith("\\end")
-    ]
-    return marks[-1:] == ["."] and marks[-2:-1] not in (["\\right"], ["."])
-
-
 def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notation) -> list[Statement]:
     statements: list[Statement] = []
     cue_so_far: dict[int, Cue] = {}
@@ -240,54 +158,11 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
                     number=tags[0].number if tags else "",
                 )
             )
-    return _qualified(_with_signs(list(_by_what_is_known(statements))))
+    return statements
 
 
 def _gives_a_number(steps: list[Step]) -> bool:
     return len(steps) == 1 and any(is_setting(reading.relation) for reading in steps[0].readings[:1])
-
-
-def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
-    """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing.
-
-    The value of a function that has a formula already, as in "the firm earns $M(w^*) = a / 8$", is a conclusion.
-    """
-    seen: set[str] = set()
-    formals: dict[str, tuple[Basic, ...]] = {}
-    for statement in statements:
-        relation, cue = statement.relation, statement.cue
-        symbol = bounded_symbol(relation) if relation is not None else None
-        if (
-            symbol is not None
-            and symbol.name not in seen
-            and cue is Cue.CONCLUDES
-            and not statement.formula.display
-        ):
-            cue = Cue.ASSUMES
-        rule = as_rule(relation) if relation is not None and not statement.position else None
-        if rule and rule.subject.args and is_name(rule.subject) and "#" not in (name := head(rule.subject)):
-            is_value = formals.get(name, rule.subject.args) != rule.subject.args and not rule.parameters
-            if (
-                is_value
-                and cue in (Cue.NONE, Cue.GIVES)
-                and heads(rule.body)
-                and not rule.body.has(AppliedUndef)
-            ):
-                cue = Cue.CONCLUDES
-            elif rule.parameters == rule.subject.args:
-                formals[name] = rule.parameters
-        yield statement if cue is statement.cue else replace(statement, cue=cue)
-        seen |= statement.names
-
-
-def _with_signs(statements: list[Statement]) -> list[Statement]:
-    marked = []
-    for _, run in groupby(statements, key=lambda s: s.chain):
-        chain = list(run)
-        first, last = chain[0].relation, chain[-1].relation
-        signs = isinstance(first, Eq) and bool(heads(first.args[1])) and isinstance(last, (Lt, Le, Gt, Ge))
-        marked += [replace(s, signs=True) for s in chain] if signs else chain
-    return marked
 
 
 def _rewrites(step: Step, earlier: list[Statement]) -> bool:
@@ -334,58 +209,6 @@ def _items(tokens: tuple[Token, ...]) -> list[tuple[Token, ...]]:
     return [
         tuple(item) for is_comma, item in groupby(inner, key=lambda token: token.text == ",") if not is_comma
     ]
-
-
-def _qualified(statements: list[Statement]) -> list[Statement]:
-    """Attach a range that the prose gives, as in "$x_k = 0$ for $k > n$", to the formula that it qualifies."""
-    by_sentence: dict[int, list[Statement]] = {}
-    for statement in statements:
-        by_sentence.setdefault(statement.sentence.number, []).append(statement)
-    qualified = list(statements)
-    for together in by_sentence.values():
-        formulas = [list(steps) for _, steps in groupby(together, key=lambda s: s.start)]
-        standing: tuple[Boolean, ...] = ()
-        for n, steps in enumerate(formulas):
-            if own := _range_in(steps):
-                if not cues.trails(steps[0].before):
-                    standing = own
-                continue
-            following = formulas[n + 1] if n + 1 < len(formulas) else []
-            ranges = _range_in(following) if following and cues.trails(following[0].before) else ()
-            if re.match(r"\s*otherwise\b", steps[0].after) and n > 1:
-                ranges = _otherwise(formulas[n - 1])
-            names = frozenset().union(*(s.names for s in steps))
-            ranges = tuple(
-                r
-                for r in ranges or standing
-                if any(x.is_integer and x.name in names for x in r.free_symbols)
-                or (ranges and heads(r) & names)
-            )
-            for s in steps if ranges else ():
-                qualified[s.index] = replace(
-                    s, goals=tuple(replace(g, where=g.where or ranges) for g in s.goals)
-                )
-    return qualified
-
-
-def _otherwise(condition: list[Statement]) -> tuple[Boolean, ...]:
-    parts = [part for s in condition for part in s.parts]
-    return (
-        tuple(conjuncts(Not(And(*parts)))) if parts and all(isinstance(p, Relational) for p in parts) else ()
-    )
-
-
-def _range_in(steps: list[Statement]) -> tuple[Boolean, ...]:
-    parts = tuple(part for s in steps for part in s.parts)
-    inequalities = all(isinstance(part, Relational) and not isinstance(part, Eq) for part in parts)
-    return (
-        parts
-        if inequalities
-        and steps[0].step
-        and not steps[0].formula.display
-        and cues.quantifies(steps[0].before)
-        else ()
-    )
 
 
 def _from_bare_formula(bare: Statement, notation: Notation, earlier: list[Statement]) -> Iterator[Statement]:

@@ -8,8 +8,10 @@ from sympy.core.function import AppliedUndef
 
 from symrec.auditor.cues import Cue
 from symrec.auditor.notation_file import FORMAT
+from symrec.auditor.refinements import refined
+from symrec.auditor.sentences import read_sentences
 from symrec.auditor.shapes import as_rule, bounded_symbol, head, in_order, is_name, is_setting, symbols
-from symrec.auditor.statements import Statement, read_sentences, read_statements
+from symrec.auditor.statements import Statement, read_statements
 from symrec.tex.document import Document
 from symrec.tex.learning import learn_notation
 from symrec.tex.printer import to_latex
@@ -36,7 +38,7 @@ def _listing(key: str, about: str, items: Iterable[str | tuple[str, str]]) -> It
 
 
 def template(document: Document) -> str:
-    statements = read_statements(read_sentences(document)[1], learn_notation(document))
+    statements = refined(read_statements(read_sentences(document)[1], learn_notation(document)))
     parts = [part for statement in statements for part in statement.parts]
     calls = {head(call): call for part in reversed(parts) for call in in_order(part.atoms(AppliedUndef))}
     letters = in_order(frozenset().union(*map(symbols, parts)))

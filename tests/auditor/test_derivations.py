@@ -182,7 +182,7 @@ def test_the_mean_of_an_absolute_value_is_not_the_mean(audit):
         ),
         # 1/(a (1 - a)) - 1/a = 1/(1 - a).
         (
-            r"Let $a_{n+1} = a_n (1 - a_n)$ and $b_n = 1/a_n$ for $n \in \mathbb{N}$. Then $b_{n+1} - b_n = 1/(1 @ a_n)$.",
+            r"Let $n \in \mathbb{N}$, $a_{n+1} = a_n (1 - a_n)$, $b_n = 1/a_n$. Then $b_{n+1} - b_n = 1/(1 @ a_n)$.",
             "-",
             "+",
         ),

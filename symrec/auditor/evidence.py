@@ -1,0 +1,98 @@
+"""Which repairs of a failed step show a slip, given what the rest of the trial found."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from symrec.auditor import roles
+from symrec.auditor.cues import Cue
+from symrec.auditor.edits import PLAIN, Slip
+from symrec.auditor.hearing import Hearing
+from symrec.auditor.questions import Rank, Repair
+from symrec.auditor.shapes import (
+    as_rule,
+    is_name,
+    subject_of,
+)
+from symrec.auditor.statements import Statement
+from symrec.auditor.visibility import heading
+
+
+@dataclass(frozen=True)
+class Evidence:
+    statements: list[Statement]
+    hearings: dict[int, Hearing]
+    settled: set[int]
+    support: Counter[int]
+
+    def against(self, hearing: Hearing) -> list[Repair]:
+        statement = hearing.statement
+        if hearing.question.complete:
+            return hearing.answer.repairs
+        if _lacks_antecedent(statement, self.statements):
+            return []
+        before = self.statements[max(statement.chain - 6, 0) : statement.index]
+        is_condition = statement.cue is Cue.CASE and not statement.shown_at
+        familiar = frozenset().union(*(s.names for s in before))
+        return [
+            r
+            for r in hearing.answer.repairs
+            if roles.may_accuse(statement)
+            and not _is_rescaling(hearing, r)
+            and not self._may_redefine(hearing, r)
+            and not self._rests_on_a_doubt(hearing, r)
+            # A condition is not wrong because what is derived from it disagrees.
+            and not (is_condition and max(hearing.sources(r.used), default=0) > statement.index)
+            # If later proofs bear it out, the formula that it would be made to repeat is the likelier culprit.
+            and not (r.copies and self.support[statement.index])
+            and roles.is_evidence(
+                statement,
+                r,
+                adjacent=r.restates is not None and hearing.ranked[r.restates][1] <= Rank.LEAD,
+                familiar=familiar,
+            )
+        ]
+
+    def _rests_on_a_doubt(self, hearing: Hearing, repair: Repair) -> bool:
+        """Whether it would make a result agree with a later derivation that is itself likely to be wrong."""
+        later = (self.statements[i] for i in hearing.sources(repair.used) if i in hearing.statement.shown_at)
+        steps = (
+            self.hearings.get(i) for s in later for i in range(s.chain, s.index + 1) if i not in self.settled
+        )
+        return any(
+            step is not None and step.answer.repairs and roles.is_asserted(step.statement) for step in steps
+        )
+
+    def _may_redefine(self, hearing: Hearing, repair: Repair) -> bool:
+        """Whether it gives a formula for a name that had another, uncited, under an earlier heading."""
+        statement = hearing.statement
+        subject = subject_of(statement.relation) if statement.relation is not None else None
+        if subject is None or statement.position or statement.cue is Cue.RECALLS:
+            return False
+        if roles.is_asserted(statement) and Slip(repair.slip) in PLAIN:
+            return False
+        return any(
+            rank is not Rank.LEAD
+            and fact.statement is not None
+            and fact.relation.args[0] == subject
+            and heading(self.statements[fact.statement]) != heading(statement)
+            for fact, rank in map(hearing.ranked.__getitem__, repair.used)
+        )
+
+
+def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
+    """Whether it takes ``x^*`` for a value of ``x`` that no nearby condition gives, and differs by a factor or term.
+
+    That is as likely another quantity, such as a total in place of a share.
+    """
+    grounds = [hearing.ranked[i] for i in repair.used]
+    conditions = [f for f, rank in grounds if rank is Rank.LEAD and not all(map(is_name, f.relation.args))]
+    guessed = any(fact.tacit for fact, _ in grounds) and not any(
+        as_rule(f.relation) is None for f in conditions
+    )
+    return guessed and repair.slip in (Slip.NUMBER, Slip.LOST, Slip.EXTRA)
+
+
+def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool:
+    """Whether an arrow draws it from a formula that could not be read."""
+    drawn = statement.step is not None and statement.step.connective in ("implies", "iff")
+    return drawn and statement.chain > 0 and not statements[statement.chain - 1].goals

@@ -1,0 +1,122 @@
+"""What the statements around one add to it: its range, and whether it is news or a consequence."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from sympy import And, Basic, Eq, Ge, Gt, Le, Lt, Not
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symrec.auditor import cues
+from symrec.auditor.cues import Cue
+from symrec.auditor.shapes import (
+    as_rule,
+    bounded_symbol,
+    conjuncts,
+    head,
+    heads,
+    is_name,
+)
+from symrec.auditor.statements import Statement
+
+
+def refined(statements: list[Statement]) -> list[Statement]:
+    return _qualified(_with_signs(list(_by_what_is_known(statements))))
+
+
+def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
+    """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing.
+
+    The value of a function that has a formula already, as in "the firm earns $M(w^*) = a / 8$", is a conclusion.
+    """
+    seen: set[str] = set()
+    formals: dict[str, tuple[Basic, ...]] = {}
+    for statement in statements:
+        relation, cue = statement.relation, statement.cue
+        symbol = bounded_symbol(relation) if relation is not None else None
+        if (
+            symbol is not None
+            and symbol.name not in seen
+            and cue is Cue.CONCLUDES
+            and not statement.formula.display
+        ):
+            cue = Cue.ASSUMES
+        rule = as_rule(relation) if relation is not None and not statement.position else None
+        if rule and rule.subject.args and is_name(rule.subject) and "#" not in (name := head(rule.subject)):
+            is_value = formals.get(name, rule.subject.args) != rule.subject.args and not rule.parameters
+            if (
+                is_value
+                and cue in (Cue.NONE, Cue.GIVES)
+                and heads(rule.body)
+                and not rule.body.has(AppliedUndef)
+            ):
+                cue = Cue.CONCLUDES
+            elif rule.parameters == rule.subject.args:
+                formals[name] = rule.parameters
+        yield statement if cue is statement.cue else replace(statement, cue=cue)
+        seen |= statement.names
+
+
+def _with_signs(statements: list[Statement]) -> list[Statement]:
+    marked = []
+    for _, run in groupby(statements, key=lambda s: s.chain):
+        chain = list(run)
+        first, last = chain[0].relation, chain[-1].relation
+        signs = isinstance(first, Eq) and bool(heads(first.args[1])) and isinstance(last, (Lt, Le, Gt, Ge))
+        marked += [replace(s, signs=True) for s in chain] if signs else chain
+    return marked
+
+
+def _qualified(statements: list[Statement]) -> list[Statement]:
+    """Attach a range that the prose gives, as in "$x_k = 0$ for $k > n$", to the formula that it qualifies."""
+    by_sentence: dict[int, list[Statement]] = {}
+    for statement in statements:
+        by_sentence.setdefault(statement.sentence.number, []).append(statement)
+    qualified = list(statements)
+    for together in by_sentence.values():
+        formulas = [list(steps) for _, steps in groupby(together, key=lambda s: s.start)]
+        standing: tuple[Boolean, ...] = ()
+        for n, steps in enumerate(formulas):
+            if own := _range_in(steps):
+                if not cues.trails(steps[0].before):
+                    standing = own
+                continue
+            following = formulas[n + 1] if n + 1 < len(formulas) else []
+            ranges = _range_in(following) if following and cues.trails(following[0].before) else ()
+            if re.match(r"\s*otherwise\b", steps[0].after) and n > 1:
+                ranges = _otherwise(formulas[n - 1])
+            names = frozenset().union(*(s.names for s in steps))
+            ranges = tuple(
+                r
+                for r in ranges or standing
+                if any(x.is_integer and x.name in names for x in r.free_symbols)
+                or (ranges and heads(r) & names)
+            )
+            for s in steps if ranges else ():
+                qualified[s.index] = replace(
+                    s, goals=tuple(replace(g, where=g.where or ranges) for g in s.goals)
+                )
+    return qualified
+
+
+def _otherwise(condition: list[Statement]) -> tuple[Boolean, ...]:
+    parts = [part for s in condition for part in s.parts]
+    return (
+        tuple(conjuncts(Not(And(*parts)))) if parts and all(isinstance(p, Relational) for p in parts) else ()
+    )
+
+
+def _range_in(steps: list[Statement]) -> tuple[Boolean, ...]:
+    parts = tuple(part for s in steps for part in s.parts)
+    inequalities = all(isinstance(part, Relational) and not isinstance(part, Eq) for part in parts)
+    return (
+        parts
+        if inequalities
+        and steps[0].step
+        and not steps[0].formula.display
+        and cues.quantifies(steps[0].before)
+        else ()
+    )
