@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 from sympy import Basic, Eq
 from sympy.core.relational import Relational
@@ -60,7 +61,9 @@ def fingerprint(sentence: Sentence) -> str:
     return hashlib.sha256(re.sub(r"[\s{}]|\\left|\\right", "", text).encode()).hexdigest()[:12]
 
 
-def _likeness(statement: Statement, expected: Goal | Basic, meaning: dict[str, frozenset[str]]) -> float:
+def _likeness(
+    statement: Statement, expected: Goal | Basic, spoken_of: Callable[[tuple[Basic, ...]], frozenset[str]]
+) -> float:
     """High for the same relation, and still fair after a retyping or one slip."""
     if isinstance(expected, Goal) != (statement.expression is None):
         return 0.0
@@ -70,10 +73,7 @@ def _likeness(statement: Statement, expected: Goal | Basic, meaning: dict[str, f
         return 0.0
     if len(ours) == len(theirs) and all(map(same_form, ours, theirs)):
         return 2.0
-    names, wanted = (
-        frozenset().union(*(meaning.get(name, frozenset([name])) for part in parts for name in heads(part)))
-        for parts in (ours, theirs)
-    )
+    names, wanted = spoken_of(ours), spoken_of(theirs)
     shared = len(names & wanted) / len(names | wanted) if names | wanted else 1.0
     if not isinstance(expected, Goal):
         return shared
@@ -111,15 +111,23 @@ def align(
 
     ``meaning`` gives the names that each defined name stands for.
     """
+
+    @cache
+    def spoken_of(parts: tuple[Basic, ...]) -> frozenset[str]:
+        return frozenset().union(
+            *(meaning.get(name, frozenset([name])) for part in parts for name in heads(part))
+        )
+
+    scores = [[_likeness(statement, formula, spoken_of) for statement in statements] for formula in expected]
     best = [[0.0] * (len(statements) + 1) for _ in range(len(expected) + 1)]
     for i in reversed(range(len(expected))):
         for j in reversed(range(len(statements))):
-            score = _likeness(statements[j], expected[i], meaning)
+            score = scores[i][j]
             paired = score + best[i + 1][j + 1] if score >= _LEAST_LIKENESS else 0.0
             best[i][j] = max(paired, best[i + 1][j], best[i][j + 1])
     pairs, i, j = {}, 0, 0
     while i < len(expected) and j < len(statements):
-        score = _likeness(statements[j], expected[i], meaning)
+        score = scores[i][j]
         if score >= _LEAST_LIKENESS and best[i][j] == score + best[i + 1][j + 1]:
             pairs[i] = statements[j]
             i, j = i + 1, j + 1

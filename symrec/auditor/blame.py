@@ -65,9 +65,9 @@ def support(hearings: dict[int, Hearing]) -> Counter[int]:
 
 
 def _about(hearing: Hearing, culprit: int) -> Question:
-    """Whether a premise is at fault. Those that the search never tried are left out, which spares the cache."""
+    """Whether a premise is at fault. Those that have no part in the failure are left out, which spares the cache."""
     question, answer = hearing.question, hearing.answer
-    tried = {culprit, *answer.used, *(i for repair in answer.repairs for i in repair.used)}
+    tried = {culprit, *([i for repair in answer.repairs for i in repair.used] or answer.used)}
     compares = not isinstance(hearing.statement.relation, Eq)
     kept = [
         i

@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum
+from functools import lru_cache
 
 FORMULA = "\N{OBJECT REPLACEMENT CHARACTER}"
 """Stands for an earlier formula in the text of a sentence."""
@@ -137,6 +138,13 @@ def _plain(text: str) -> str:
     return re.sub(r"\\ref\{[^}]*\}", "REF", text)
 
 
+@lru_cache(maxsize=1 << 10)
+def _cue_words(text: str) -> list[tuple[int, int, Cue]]:
+    """The end, the length and the meaning of each, in order."""
+    found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(text)]
+    return sorted(found, key=lambda hit: hit[:2])
+
+
 def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     """The cue for a formula, from its sentence so far and the words after it.
 
@@ -146,8 +154,7 @@ def cue_of(before: str, after: str, earlier: Cue, brief: bool) -> Cue:
     """
     before = _REMARK.sub("", before)
     recent = _plain(before).rsplit(FORMULA, 1)[-1].rstrip(" :,(~\n")
-    found = [(m.end(), len(m[0]), cue) for cue, words in _CUES.items() for m in words.finditer(recent)]
-    found.sort(key=lambda hit: hit[:2])
+    found = list(_cue_words(recent))
     if _RESTATING.search(recent) and FORMULA in before:
         return Cue.CONCLUDES
     if before.rstrip().endswith(",") and not before.rsplit(FORMULA, 1)[-1].strip(" ,\n").endswith(_CLAUSES):

@@ -88,10 +88,11 @@ class Roots:
         if not isinstance(name, Symbol) or len(digits) < _FEWEST_DIGITS or not digits.isdecimal():
             return None
         with ctx.workprec(PRECISION):
-            trials = list(islice(self._trials(statement, name), _MOST_CHOICES))
-            for root, world, solved in trials:
+            trials = []
+            for root, world, solved in islice(self._trials(statement, name), _MOST_CHOICES):
                 if _has_root(world, solved, name, printed, places):
                     return root
+                trials.append((root, world, solved))
             near = list(_one_digit_away(digits))
             if 1.5 * len(near) * len(trials) > _CHANCE * 10 ** len(digits):
                 return None
@@ -167,13 +168,8 @@ class Roots:
         seen: set[Basic | None] = set()
         for source in sources[: 4 * _MOST_EQUATIONS]:
             solved = source.parts[0]
-            others = sorted(solved.free_symbols - {name}, key=head)
-            if (
-                solved in seen
-                or not others
-                or not all(s.name in known for s in others)
-                or len(seen) > _MOST_EQUATIONS
-            ):
+            others = [] if solved in seen else sorted(solved.free_symbols - {name}, key=head)
+            if not others or not all(s.name in known for s in others) or len(seen) > _MOST_EQUATIONS:
                 continue
             seen.add(solved)
             for choice in islice(product(*(known[s.name] for s in others)), _MOST_CHOICES):

@@ -15,7 +15,6 @@ from symrec.auditor.questions import digest
 from symrec.auditor.shapes import OPERATORS, head, nodes, rebuilt, sides, symbols
 from symrec.cache import Cache
 from symrec.logic.claims import Claim
-from symrec.logic.decide import decide
 from symrec.terms import real
 from symrec.tex.printer import to_latex, to_text
 
@@ -58,6 +57,9 @@ RULINGS = Rulings()
 
 
 def _ruling(claim: Claim, seconds: float, refute: bool) -> Ruling:
+    # Only workers need the solvers, and after a small edit perhaps not even they.
+    from symrec.logic.decide import decide
+
     judgement = decide(claim, seconds=seconds, economical=False, refute=refute)
     return Ruling(
         judgement.verdict.value,

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from flint import ctx
 from sympy import Basic, Eq, Expr, Ge, Gt, Le, Lt, Piecewise
@@ -149,8 +150,7 @@ class Twins:
                 continue
             others = [c for c in self._by_names[heads(side)][-40:] if c[0].index in proved]
             for twin, target in [pair for pair in others if pair[0].chain != statement.chain][-_MOST_RIVALS:]:
-                stock = stock_of([target, side])
-                for slip, _ in candidates(World(seed=7), side, target, stock, (*PLAIN, Slip.INDEX)):
+                if (slip := _slip_between(side, target, (*PLAIN, Slip.INDEX))) is not None:
                     pair = (relation.args[0], target) if position else (target, relation.args[1])
                     return Disagreement(statement, twin, rebuilt(relation, *pair), slip)
         return None
@@ -213,10 +213,15 @@ class Twins:
                     continue
                 if bool(heads(side)) != bool(heads(target)):
                     continue
-                stock = stock_of([target, side])
-                for slip, _ in candidates(World(seed=7), side, target, stock, slips):
+                if (slip := _slip_between(side, target, slips)) is not None:
                     return slip
         return None
+
+
+@lru_cache(maxsize=1 << 12)
+def _slip_between(side: Basic, target: Basic, slips: tuple[Slip, ...]) -> Slip | None:
+    edits = candidates(World(seed=7), side, target, stock_of([target, side]), slips)
+    return next((slip for slip, _ in edits), None)
 
 
 def _relations(statement: Statement) -> Iterator[Boolean]:

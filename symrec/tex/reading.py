@@ -171,7 +171,7 @@ def read_together(trees: Sequence[Node], notation: Notation) -> list[tuple[Readi
             fault.part = len(readings)
             faults.append(fault)
         else:
-            found.setdefault(tuple(repr(tree) for tree in settled.trees), tuple(readings))
+            found.setdefault(tuple(map(repr, settled.trees)) if len(versions) > 1 else (), tuple(readings))
     if not found:
         raise faults[0]
     return list(found.values())
