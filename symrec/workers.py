@@ -25,6 +25,8 @@ MEMORY_LIMIT = 4 << 30
 # A task's limit is on CPU time where the system can count that. The wall clock then catches one that hangs idle.
 _WALL_SLACK = 10
 _OUT_OF_CPU = 75
+# The solvers remember what they compute, about a megabyte a task. A new process starts afresh.
+_TASKS_PER_WORKER = 200
 
 _job: tuple[Callable[..., Any], tuple[Any, ...]]
 _cpu_deadline = float("inf")
@@ -87,7 +89,7 @@ class Pool:
             # Forking shares the imports, and needs no `__main__` guard. Only Linux's libraries survive it.
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             self._pool = pebble.ProcessPool(
-                self._size, initializer=_start, initargs=self._job, context=context
+                self._size, _TASKS_PER_WORKER, initializer=_start, initargs=self._job, context=context
             )
         future: Future[Any] = self._pool.schedule(_run, (task, seconds), timeout=_WALL_SLACK * seconds + 5)
         return future

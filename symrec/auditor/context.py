@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from sympy import Basic, Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
@@ -43,10 +43,9 @@ class Context:
     """The facts of a manuscript, indexed so that the cost of one step does not grow with its length."""
 
     def __init__(
-        self, document: Document, statements: list[Statement], withdrawn: Iterable[int] = ()
+        self, document: Document, statements: list[Statement], withdrawn: Container[int] = ()
     ) -> None:
         self.statements = statements
-        withdrawn = set(withdrawn)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._definitions = Definitions(statements, self.facts, self._may_define)

@@ -91,11 +91,8 @@ class Echoes:
     ) -> Accusation | None:
         """``support`` counts the proofs that each statement takes part in. The ``doubted`` are no witnesses."""
         if statement.index not in self._pairs_of:
-            self._pairs_of[statement.index] = list(self._pairs(statement))
+            self._pairs_of[statement.index] = list(filter(self._is_at_hand, self._pairs(statement)))
         for pair in self._pairs_of[statement.index]:
-            letter = self.forms[pair.theirs.filler].text if pair.site.slip is Slip.SYMBOL else ""
-            if letter and not self._usage.has_letter(letter, statement):
-                continue
             others = [
                 p
                 for p in self._printings[pair.rival][:_MOST_PRINTINGS]
@@ -122,6 +119,10 @@ class Echoes:
                 for rival, theirs in list(rivals.items())[:4]:
                     if site.slip not in (Slip.INDEX, Slip.EXPONENT) or abs(site.filler - theirs.filler) <= 2:
                         yield _Pair(own, site, rival, theirs, len(rivals) == 1)
+
+    def _is_at_hand(self, pair: _Pair) -> bool:
+        letter = self.forms[pair.theirs.filler].text if pair.site.slip is Slip.SYMBOL else ""
+        return not letter or self._usage.has_letter(letter, pair.own.statement)
 
     def _is_whole(self, printing: Printing) -> bool:
         return printing.phrase is self.wholes[printing.statement.index]

@@ -17,7 +17,7 @@ from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import FAILS, Rank, Repair
 from symrec.auditor.respelling import respelled
 from symrec.auditor.roots import Root
-from symrec.auditor.shapes import head, heads, is_name, same_form, subject_of
+from symrec.auditor.shapes import by_identity, head, heads, is_name, same_form, subject_of
 from symrec.auditor.statements import Statement, chain_link, printed
 from symrec.auditor.trial import Trial
 from symrec.errors import InputError
@@ -28,6 +28,7 @@ from symrec.tex.printer import to_latex
 from symrec.verdicts import Status, Verdict
 
 _LONGEST_QUOTE = 90
+_quoted = by_identity(to_latex)
 _STANDING = {
     Status.DEFINITION: "It gives a name its meaning.",
     Status.CONDITION: "It is taken as given: an assumption, a case, or an equation to be solved.",
@@ -383,7 +384,7 @@ class Reporter:
         where = f"equation ({source.number}), {where}" if source.number else where
         at_fault = source.index in self.trial.findings or source.index in self.trial.shares_side
         corrected = at_fault and fact.relation not in (*source.parts, chain_link(self.statements, source))
-        quote = to_latex(fact.relation)
+        quote = _quoted(fact.relation)
         return f"{where}{', as corrected' * corrected}" + (
             f": ${quote}$" if len(quote) <= _LONGEST_QUOTE else ""
         )

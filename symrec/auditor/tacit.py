@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrec.auditor import cues
 from symrec.auditor.facts import Fact, Ranked
 from symrec.auditor.questions import Rank
-from symrec.auditor.shapes import equation, head, heads, in_order, is_name, nodes, stem
+from symrec.auditor.shapes import equation, head, heads, in_order, is_name, nodes, stem, symbols
 from symrec.auditor.statements import Statement
 from symrec.tex.printer import to_latex
 
@@ -58,7 +58,7 @@ def vanishing(
     steps = [s for s in statements[max(statement.index - _REACH, 0) : statement.index] if s.step is not None]
     spent = steps[-1].start if steps and steps[-1].sentence is statement.sentence else 0
     said = cues.sets_to_zero(statement.before[spent:])
-    starred = any(_decoration(name) for name in _names(statement.parts))
+    starred = any(_decoration(name) for part in statement.parts for name in symbols(part))
     rates = [s.relation for s in cited if isinstance(s.relation, Eq) and is_rate(s.relation.args[0])][:1]
     at_rest = cues.is_at_rest(statement.before) or (starred and (bool(rates) or _is_at_rest(statement)))
     if statement.position or not (said or at_rest):
@@ -104,7 +104,7 @@ def values(statement: Statement, statements: Sequence[Statement], ranked: Ranked
     at_rest = _is_at_rest(statement) or any(fact.tacit for fact, _ in ranked)
     marks = {
         _decoration(name)
-        for name in _names([relation])
+        for name in symbols(relation)
         if name not in given and (name == relation.args[0] or (at_rest and "*" in head(name)))
     }
     if len(marks - {""}) != 1:
