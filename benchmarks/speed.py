@@ -8,6 +8,7 @@ Run it on an idle machine. It reads the records paper from ../shared. The exit c
 import compileall
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -30,6 +31,8 @@ d = 1 + sp.log(1 - mu) * (1 - mu) * beta.diff(mu) / (beta * sp.log(beta))
 sp.simplify(sp.limit(d, gamma, 1, "-"))
 """
 LETTERS = ["gamma", "zeta", "theta", "iota", "kappa", "xi", "rho", "chi", "psi", "omega"]
+_REPEATS = 5
+"""The short tasks are timed this often, each time from the same state, and the median counts."""
 
 
 class Run(NamedTuple):
@@ -105,7 +108,7 @@ def main() -> int:
         cache, paper = folder / "cache", folder / "paper.tex"
         print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}")
         baseline = report("baseline: SymPy's limit of d", run("-c", BASELINE, cache=cache).seconds)
-        helps = [run("-m", "symrec", "--help", cache=cache).seconds for _ in range(5)]
+        helps = [run("-m", "symrec", "--help", cache=cache).seconds for _ in range(_REPEATS)]
         report("symrec --help", statistics.median(helps), 0.3)
         report(
             "verify --no-cache", run("-m", "symrec", "verify", "--no-cache", cache=cache).seconds, baseline
@@ -115,7 +118,8 @@ def main() -> int:
             cache = folder / f"cache {label}"
             cold = report(f"cold audit, {label}", audit(paper, *options, cache=cache).seconds, 2 * baseline)
             paper.write_text(edited(text), encoding="utf-8")
-            again = audit(paper, *options, cache=cache).seconds
+            copies = [shutil.copytree(cache, f"{cache} {n}") for n in range(_REPEATS)]
+            again = statistics.median(audit(paper, *options, cache=Path(copy)).seconds for copy in copies)
             report(f"re-audit after one edit, {label}", again, max(cold / 5, baseline / 8))
         if "--skip-long" not in sys.argv:
             paper.write_text(tenfold(text), encoding="utf-8")

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import islice
 
 from flint import ctx
 from sympy import Basic, Eq, Expr, Ge, Gt, Le, Lt, Piecewise
@@ -74,6 +75,7 @@ class Twins:
         self._by_form: dict[Form, list[Copy]] = defaultdict(list)
         self._by_side: dict[object, dict[Form, None]] = defaultdict(dict)
         self._by_names: dict[frozenset[str], list[tuple[Statement, Basic]]] = defaultdict(list)
+        self._alike: dict[int, tuple[list[Copy], list[tuple[Copy, list[Copy]]]]] = {}
         with ctx.workprec(PRECISION):
             for statement in (s for s in statements if s.step is not None):
                 link = chain_link(statements, statement)
@@ -156,13 +158,26 @@ class Twins:
         return None
 
     def _rivals(self, copy: Copy, support: dict[int, int]) -> Iterator[tuple[Copy, tuple[Slip, ...]]]:
-        own = self._by_form[copy.form]
-        for other in own:
-            is_reversed = other.relation.rel_op == MIRRORED[copy.relation.rel_op] != copy.relation.rel_op
+        if id(copy) not in self._alike:
+            self._alike[id(copy)] = list(self._reversals(copy)), list(self._neighbours(copy))
+        reversals, neighbours = self._alike[id(copy)]
+        yield from ((other, (Slip.DIRECTION,)) for other in reversals)
+        telling = (
+            (rival, _telling_slips(copy, rival, printings, support)) for rival, printings in neighbours
+        )
+        yield from islice((pair for pair in telling if pair[1]), _MOST_RIVALS)
+
+    def _reversals(self, copy: Copy) -> Iterator[Copy]:
+        """The earlier copies of its passage that have the inequality the other way round."""
+        for other in self._by_form[copy.form] if copy.relation.rel_op[0] in "<>" else ():
+            is_reversed = other.relation.rel_op == MIRRORED[copy.relation.rel_op]
             is_earlier = other.statement.index < copy.statement.index
             if is_reversed and is_earlier and _same_passage(copy.statement, other.statement):
-                yield other, (Slip.DIRECTION,)
-        if len({other.statement.chain for other in own}) > 1:
+                yield other
+
+    def _neighbours(self, copy: Copy) -> Iterator[tuple[Copy, list[Copy]]]:
+        """For a relation that is printed once, each that shares a side with it, with all its printings."""
+        if len({other.statement.chain for other in self._by_form[copy.form]}) > 1:
             return
         forms = [
             f
@@ -171,7 +186,6 @@ class Twins:
             if f != copy.form and f[0] == copy.form[0]
         ]
         forms.sort(key=lambda form: -len(self._by_form[form]))
-        found = 0
         for form in forms:
             printings = [c for c in self._by_form[form] if c.statement.formula is not copy.statement.formula]
             if not printings or len(heads(printings[0].relation) ^ heads(copy.relation)) > 2:
@@ -187,11 +201,7 @@ class Twins:
             )
             if len(printings) == 1 and self._is_in_a_catalogue(copy, rival):
                 continue
-            if slips := _telling_slips(copy, rival, printings, support):
-                yield rival, slips
-                found += 1
-                if found == _MOST_RIVALS:
-                    return
+            yield rival, printings
 
     def _is_in_a_catalogue(self, copy: Copy, rival: Copy) -> bool:
         """Whether heading after heading gives the left side a formula of its own, as in a list of distributions."""
