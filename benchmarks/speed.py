@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -31,7 +32,7 @@ d = 1 + sp.log(1 - mu) * (1 - mu) * beta.diff(mu) / (beta * sp.log(beta))
 sp.simplify(sp.limit(d, gamma, 1, "-"))
 """
 LETTERS = ["gamma", "zeta", "theta", "iota", "kappa", "xi", "rho", "chi", "psi", "omega"]
-_REPEATS = 5
+_REPEATS = 3
 """The short tasks are timed this often, each time from the same state, and the median counts."""
 
 
@@ -69,13 +70,14 @@ def audit(path: Path, *options: str, cache: Path, memory: bool = False) -> Run:
     return run("-m", "symrec", "audit", path, "--json", *options, cache=cache, codes=(0, 1), memory=memory)
 
 
-def edited(text: str) -> str:
-    """The text with one sign changed, in the middle one of its numbered equations."""
+def edits(text: str) -> Iterator[str]:
+    """The text with one sign changed, in each of five numbered equations that are spread through it."""
     equations = [
         m for m in re.finditer(r"(?s)\\begin\{equation\}.*?\\end\{equation\}", text) if " - " in m[0]
     ]
-    middle = equations[len(equations) // 2]
-    return text[: middle.start()] + middle[0].replace(" - ", " + ", 1) + text[middle.end() :]
+    for tenth in (1, 3, 5, 7, 9):
+        found = equations[len(equations) * tenth // 10]
+        yield text[: found.start()] + found[0].replace(" - ", " + ", 1) + text[found.end() :]
 
 
 def tenfold(text: str) -> str:
@@ -99,7 +101,7 @@ def main() -> int:
         met = target is None or value < target
         missed.extend([] if met else [name])
         goal = "" if target is None else f"target {target:7.2f} {unit:2}  {'met' if met else 'MISSED'}"
-        print(f"{name:48} {value:7.2f} {unit:2}  {goal}", flush=True)
+        print(f"{name:52} {value:7.2f} {unit:2}  {goal}", flush=True)
         return value
 
     text = PAPER.read_text(encoding="utf-8")
@@ -117,10 +119,14 @@ def main() -> int:
             paper.write_text(text, encoding="utf-8")
             cache = folder / f"cache {label}"
             cold = report(f"cold audit, {label}", audit(paper, *options, cache=cache).seconds, 2 * baseline)
-            paper.write_text(edited(text), encoding="utf-8")
-            copies = [shutil.copytree(cache, f"{cache} {n}") for n in range(_REPEATS)]
-            again = statistics.median(audit(paper, *options, cache=Path(copy)).seconds for copy in copies)
-            report(f"re-audit after one edit, {label}", again, max(cold / 5, baseline / 8))
+            times = []
+            for edited in edits(text):
+                paper.write_text(edited, encoding="utf-8")
+                copies = [shutil.copytree(cache, f"{cache} {len(times)} {n}") for n in range(_REPEATS)]
+                times.append(statistics.median(audit(paper, *options, cache=Path(c)).seconds for c in copies))
+            for which, again in (("median", statistics.median(times)), ("slowest", max(times))):
+                report(f"re-audit, {which} of five edits, {label}", again, max(cold / 5, baseline / 8))
+            print("  each edit:", ", ".join(f"{again:.2f}" for again in times))
         if "--skip-long" not in sys.argv:
             paper.write_text(tenfold(text), encoding="utf-8")
             long = audit(paper, cache=folder / "cache long", memory=True)
