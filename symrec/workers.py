@@ -20,6 +20,8 @@ from symrec.errors import InputError
 
 Result = TypeVar("Result")
 
+FORKS = sys.platform == "linux"
+"""Forking shares the imports, and needs no ``__main__`` guard. Only Linux's libraries survive it."""
 MEMORY_LIMIT = 4 << 30
 """How many bytes a worker may add to what it starts with."""
 # A task's limit is on CPU time where the system can count that. The wall clock then catches one that hangs idle.
@@ -86,8 +88,7 @@ class Pool:
         if self._pool is None:
             # Pebble polls its queues, by default ten times a second, which would dwarf a small task.
             pebble.CONSTS.sleep_unit = 0.01
-            # Forking shares the imports, and needs no `__main__` guard. Only Linux's libraries survive it.
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+            context = multiprocessing.get_context("fork" if FORKS else "spawn")
             self._pool = pebble.ProcessPool(
                 self._size, _TASKS_PER_WORKER, initializer=_start, initargs=self._job, context=context
             )

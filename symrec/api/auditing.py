@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from symrec.api.reading_ahead import read_while_importing
 from symrec.api.shipped import proofs_folder
 from symrec.auditor import notation_file
 from symrec.auditor.library import Library
 from symrec.auditor.notation_file import LARGEST, SUFFIX, NotationFile
-from symrec.auditor.pipeline import audit_document
-from symrec.auditor.template import template
 from symrec.errors import InputError
 from symrec.outcomes import Audit
 from symrec.tex.manuscript import manuscript_files, read_beside, read_manuscript
@@ -40,10 +39,13 @@ def audit(
     if isinstance(seconds, bool) or not isinstance(seconds, (int, float)) or not 0 < seconds < math.inf:
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
     with _collecting_seldom():
-        document = read_manuscript(Path(path))
+        document, learnt = read_while_importing(Path(path), "symrec.auditor.pipeline")
+        from symrec.auditor.pipeline import audit_document
+
         file = _notation(Path(path), notation, trust_author)
         return audit_document(
             document,
+            learnt,
             file,
             _library(file, cache),
             comments=trust_author,
@@ -66,9 +68,11 @@ def _collecting_seldom() -> Iterator[None]:
 
 def init(path: AnyPath, output: AnyPath | None = None) -> Path:
     """Write a commented notation file for a manuscript, and return its path. No file is ever overwritten."""
+    from symrec.auditor.template import template
+
     path = Path(path)
     document = read_manuscript(path)
-    if output is None and (beside := _beside(path)) is None:
+    if output is None and (beside := _beside(manuscript_files(path)[0])) is None:
         raise InputError(f"{path} is an archive, so say where to write its notation file with --output")
     target = Path(output) if output is not None else beside
     assert target is not None
@@ -85,12 +89,12 @@ def init(path: AnyPath, output: AnyPath | None = None) -> Path:
 
 def watched_files(path: AnyPath, notation: AnyPath | None = None) -> list[Path]:
     """The files on which an audit depends. The notation file beside the manuscript need not exist yet."""
-    extra = _beside(Path(path)) if notation is None else _named(notation)
-    return [*manuscript_files(Path(path)), *([extra] if extra else [])]
+    files = manuscript_files(Path(path))
+    extra = _beside(files[0]) if notation is None else _named(notation)
+    return [*files, *([extra] if extra else [])]
 
 
-def _beside(path: Path) -> Path | None:
-    main = manuscript_files(path)[0]
+def _beside(main: Path) -> Path | None:
     return (
         None if main.suffix.lower() in (".zip", ".gz", ".tgz", ".tar") else main.with_name(main.stem + SUFFIX)
     )

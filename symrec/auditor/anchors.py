@@ -2,16 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from sympy import Basic, Eq
+from sympy import Basic, Eq, S
 from sympy.core.relational import Relational
 
 from symrec.auditor.cues import FORMULA
 from symrec.auditor.questions import Goal
 from symrec.auditor.sentences import Sentence
-from symrec.auditor.shapes import heads, is_name, same_form
+from symrec.auditor.shapes import heads, is_name, mirrored
 from symrec.auditor.statements import Statement, printed
 from symrec.tex.document import Document, Scope
 
@@ -61,34 +61,63 @@ def fingerprint(sentence: Sentence) -> str:
     return hashlib.sha256(re.sub(r"[\s{}]|\\left|\\right", "", text).encode()).hexdigest()[:12]
 
 
-def _likeness(
-    statement: Statement, expected: Goal | Basic, spoken_of: Callable[[tuple[Basic, ...]], frozenset[str]]
-) -> float:
+class _Sketch(NamedTuple):
+    """What pairing looks at in a formula. Each term is a number, since SymPy compares them slowly."""
+
+    is_expression: bool
+    forms: tuple[frozenset[int], ...]
+    """For each part, itself and its mirror image."""
+    names: frozenset[str]
+    kind: type
+    sides: tuple[int, ...]
+    """Of the first part."""
+    left_has_names: bool
+
+
+def _sketch(formula: Goal | Basic, meaning: dict[str, frozenset[str]], numbers: dict[Basic, int]) -> _Sketch:
+    def number(term: Basic) -> int:
+        return numbers.setdefault(term, len(numbers))
+
+    parts = formula.parts if isinstance(formula, Goal) else (formula,)
+    first = parts[0] if parts else S.true
+    return _Sketch(
+        not isinstance(formula, Goal),
+        tuple(frozenset([number(part), number(mirrored(part))]) for part in parts),
+        frozenset().union(*(meaning.get(name, [name]) for part in parts for name in heads(part))),
+        type(first),
+        tuple(map(number, first.args)),
+        any(map(heads, first.args[:1])),
+    )
+
+
+def _likeness(ours: _Sketch, theirs: _Sketch) -> float:
     """High for the same relation, and still fair after a retyping or one slip."""
-    if isinstance(expected, Goal) != (statement.expression is None):
+    if ours.is_expression != theirs.is_expression or not ours.forms:
         return 0.0
-    ours = statement.parts if isinstance(expected, Goal) else (statement.expression,)
-    theirs = expected.parts if isinstance(expected, Goal) else (expected,)
-    if not ours or (not isinstance(expected, Goal) and is_name(ours[0])):
-        return 0.0
-    if len(ours) == len(theirs) and all(map(same_form, ours, theirs)):
+    if ours.forms == theirs.forms:
         return 2.0
-    names, wanted = spoken_of(ours), spoken_of(theirs)
-    shared = len(names & wanted) / len(names | wanted) if names | wanted else 1.0
-    if not isinstance(expected, Goal):
+    either = ours.names | theirs.names
+    shared = len(ours.names & theirs.names) / len(either) if either else 1.0
+    if ours.is_expression:
         return shared
-    one, other = ours[0], theirs[0]
-    if isinstance(one, Eq) != isinstance(other, Eq) or isinstance(one, Relational) != isinstance(
-        other, Relational
-    ):
+    if any(issubclass(ours.kind, kind) != issubclass(theirs.kind, kind) for kind in (Eq, Relational)):
         return 0.0
-    same_side = (
-        any(side in other.args and heads(side) for side in one.args[:1])
-        or one.args[1:] == other.args[1:] != ()
-    )
+    same_side = (ours.left_has_names and ours.sides[0] in theirs.sides) or ours.sides[1:] == theirs.sides[
+        1:
+    ] != ()
     return (
-        shared + 0.4 * bool(same_side) + 0.1 * (type(one) is type(other)) - 0.3 * (len(ours) != len(theirs))
+        shared
+        + 0.4 * same_side
+        + 0.1 * (ours.kind is theirs.kind)
+        - 0.3 * (len(ours.forms) != len(theirs.forms))
     )
+
+
+def _comparable(statement: Statement) -> Goal | Basic:
+    """A lone name is like nothing."""
+    if statement.expression is None:
+        return Goal(statement.parts)
+    return Goal(()) if is_name(statement.expression) else statement.expression
 
 
 def _skeleton(latex: str) -> str:
@@ -111,14 +140,10 @@ def align(
 
     ``meaning`` gives the names that each defined name stands for.
     """
-
-    @cache
-    def spoken_of(parts: tuple[Basic, ...]) -> frozenset[str]:
-        return frozenset().union(
-            *(meaning.get(name, frozenset([name])) for part in parts for name in heads(part))
-        )
-
-    scores = [[_likeness(statement, formula, spoken_of) for statement in statements] for formula in expected]
+    numbers: dict[Basic, int] = {}
+    ours = [_sketch(_comparable(statement), meaning, numbers) for statement in statements]
+    theirs = [_sketch(formula, meaning, numbers) for formula in expected]
+    scores = [[_likeness(one, other) for one in ours] for other in theirs]
     best = [[0.0] * (len(statements) + 1) for _ in range(len(expected) + 1)]
     for i in reversed(range(len(expected))):
         for j in reversed(range(len(statements))):

@@ -25,7 +25,7 @@ from symrec.auditor.statements import read_statements
 from symrec.errors import InputError
 from symrec.outcomes import Audit, Entry
 from symrec.tex.document import Comment, Document
-from symrec.tex.learning import learn_notation
+from symrec.tex.notation import Notation
 from symrec.tex.references import reference_slips
 from symrec.verdicts import Status
 
@@ -34,6 +34,7 @@ _LONGEST_SOURCE = 600
 
 def audit_document(
     document: Document,
+    learnt: Notation,
     file: NotationFile,
     library: Library | None,
     *,
@@ -43,7 +44,7 @@ def audit_document(
     progress: Progress | None,
 ) -> Audit:
     guidance = Guidance()
-    reader = Reader(declared_notation(learn_notation(document), file, guidance), library, file.symbols)
+    reader = Reader(declared_notation(learnt, file, guidance), library, file.symbols)
     sentences, placed = read_sentences(document)
     statements = with_sequels(refined(read_statements(placed, reader.notation)), sentences)
     follow_file(file, document, statements, reader, guidance)

@@ -128,6 +128,13 @@ def turned_round(inequality: Basic) -> Boolean:
     return Basic.__new__(REVERSED[type(inequality)], *inequality.args)
 
 
+def mirrored(relation: Basic) -> Basic:
+    """The same comparison with its other side first. Anything else stays as it is."""
+    if not isinstance(relation, Relational):
+        return relation
+    return Basic.__new__(Relational.ValidRelationOperator[MIRRORED[relation.rel_op]], *relation.args[::-1])
+
+
 def is_array(term: Basic) -> bool:
     return isinstance(term, Tuple) or bool(getattr(term, "is_Matrix", False))
 

@@ -5,13 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from symrec.errors import InputError
 from symrec.tex.grammar.parser import parse
 from symrec.tex.grammar.shapes import atoms_of, is_bracket, name_of, text_of
 from symrec.tex.manuscript import tokenize_formula
-from symrec.tex.steps import Reading
 from symrec.tex.syntax import Node, Unreadable
+
+if TYPE_CHECKING:
+    from symrec.tex.steps import Reading
 
 
 @dataclass
@@ -77,7 +80,7 @@ class Notation:
         return self.usage.words | declared
 
     @cached_property
-    def memory(self) -> dict[tuple[str, ...], tuple[Reading, ...]]:
+    def memory(self) -> dict[tuple[str, ...], tuple["Reading", ...]]:
         """The readings of each formula met so far, by its tokens. Manuscripts repeat many."""
         return {}
 

@@ -1,5 +1,6 @@
 """Nothing in a manuscript stops the audit, and the result does not depend on how it was run."""
 
+import json
 import os
 import signal
 import subprocess
@@ -82,6 +83,20 @@ def test_workers_and_the_cache_change_nothing_and_the_manuscript_is_untouched(tm
     assert results[0] == results[1] == results[2]
     assert [path.name for path in tmp_path.iterdir()] == ["paper.tex"]
     assert paper.read_text(encoding="utf-8") == text
+
+
+@pytest.mark.parametrize("formula", [r"\half + \half = 2", "(" * 45 + "x" + ")" * 45 + r" = \half x"])
+def test_reading_on_a_second_core_changes_nothing(cli, tmp_path, formula):
+    paper = tmp_path / "paper.tex"
+    paper.write_text(r"\def\half{\frac{1}{2}}" + AROUND % formula, encoding="utf-8")
+    alone, ahead = (cli("audit", paper, "--json", "--no-cache", "--workers", n) for n in (1, 2))
+    assert [entry["line"] for entry in json.loads(alone.stdout)["entries"]] == [1, 2, 3]
+    assert (ahead.stdout, ahead.stderr, ahead.returncode) == (alone.stdout, "", 1)
+
+
+def test_the_manuscript_can_be_read_before_sympy_is_loaded():
+    program = "import sys, symrec; symrec.audit; print('sympy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
 
 
 def _members(group):

@@ -1,12 +1,12 @@
 """Cut a formula into its relations, each of which can then be parsed on its own."""
 
 import re
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from symrec.tex.grammar.chains import Chain, find_chains
 from symrec.tex.grammar.lists import Items
+from symrec.tex.grammar.memory import remembered
 from symrec.tex.grammar.parser import check_brackets, statement
 from symrec.tex.grammar.scanner import scan, unbalanced_brace
 from symrec.tex.grammar.spelling import every_item, spell
@@ -30,7 +30,7 @@ class Link(NamedTuple):
     remark: str
 
 
-@lru_cache(maxsize=20_000)
+@remembered
 def lay_out(texts: tuple[str, ...], environment: str = "") -> tuple[Link, ...]:
     if (brace := unbalanced_brace(texts)) is not None:
         raise Unreadable(f"the brace {texts[brace]} has no partner", brace)

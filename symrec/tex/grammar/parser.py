@@ -8,7 +8,6 @@ a label or an event need not parse.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 from itertools import pairwise
 
 from symrec.tex import vocabulary as known
@@ -27,6 +26,7 @@ from symrec.tex.grammar.lists import (
     with_decimal_commas,
     with_thousands,
 )
+from symrec.tex.grammar.memory import remembered
 from symrec.tex.grammar.scanner import scan
 from symrec.tex.grammar.spelling import every_item, spell
 from symrec.tex.syntax import ABSENT, BracketSlip, Item, Node, Unreadable, spanning
@@ -45,7 +45,7 @@ _NOT_PLAIN = ("word", *LAYOUT)
 """What has none of these kinds, and no punctuation, is one chain."""
 
 
-@lru_cache(maxsize=20_000)
+@remembered
 def parse(texts: tuple[str, ...]) -> Node:
     """The tree of a statement or an expression."""
     items = scan(texts)

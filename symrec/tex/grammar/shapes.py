@@ -64,12 +64,21 @@ def name_of(node: Node) -> Name | None:
             inner = name_of(base)
             if inner is None or (inner.sub and sub) or (inner.sup and sup):
                 return None
-            return inner._replace(sub=inner.sub or sub, sup=inner.sup or sup, primes=inner.primes + node.text)
+            return Name(
+                inner.root,
+                inner.stem,
+                inner.sub or sub,
+                inner.sup or sup,
+                inner.primes + node.text,
+                inner.accented,
+            )
     return None
 
 
 def text_of(node: Node) -> str:
     """The spelling of a name, or nothing for any other node."""
+    if node.kind == "letter":
+        return node.text
     name = name_of(node)
     return name.text if name else ""
 

@@ -138,9 +138,9 @@ class NameResolver(ABC):
 
     def template(self, name: Name, indexed: bool) -> tuple[str, list[Node]]:
         """The name with a slot for each index, and the indices."""
-        notation, indices = self.notation, list[Node]()
-        if name.text in self.bound or name.text in notation.aliases or name.text in notation.names:
-            return name.text, indices
+        notation, indices, text = self.notation, list[Node](), name.text
+        if text in self.bound or text in notation.aliases or text in notation.names:
+            return text, indices
         text = notation.aliases.get(name.stem, name.stem)
         if name.sub:
             text += f"_{{{self.subscript(name, name.stem + name.upper * (not indexed), indices)}}}"

@@ -72,7 +72,11 @@ class Resolver(SetResolver):
 
     def survey(self, tree: Node) -> None:
         """Note what the formula as a whole says about its names."""
-        for node in tree.walk():
+        nodes = list(tree.walk())
+        binds = self.notation.strict or any(
+            node.kind == "command" and node.text in known.BIG_OPERATORS for node in nodes
+        )
+        for node in nodes:
             if shapes.is_unit(node):
                 self.units.add(node.text)
             if node.kind == "frac" and shapes.differentials(atoms_of(node.children[1])):
@@ -83,8 +87,9 @@ class Resolver(SetResolver):
             if node.kind == "relation" and (node is tree or tree.kind in LOGIC):
                 for side in node.children:
                     self.equates_differentials |= len(shapes.differentials(atoms_of(side))) == 1
-                    leading = takewhile(lambda atom: not shapes.command_of(atom), atoms_of(side))
-                    self.outside_sums |= shapes.free_names(Node("run", "", tuple(leading)))
+                    if binds:
+                        leading = takewhile(lambda atom: not shapes.command_of(atom), atoms_of(side))
+                        self.outside_sums |= shapes.free_names(Node("run", "", tuple(leading)))
             if node.kind == "run":
                 for atom, following in zip(node.children, [*node.children[1:], ABSENT], strict=True):
                     if not is_bracket(following, "()", "[]"):
