@@ -27,7 +27,7 @@ from symrec.auditor.shapes import (
     size,
 )
 from symrec.auditor.statements import Statement, chain_link
-from symrec.auditor.visibility import SECTIONS, sees
+from symrec.auditor.visibility import SECTIONS, sees, variant_from
 from symrec.terms import Approx, BigO, Lim
 from symrec.tex.document import Document
 
@@ -110,7 +110,7 @@ class Context:
     def _is_case(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
         statement = self.statements[fact.statement or 0]
-        if isinstance(fact.relation.args[0], Lim):
+        if isinstance(fact.relation.args[0], Lim) or self._is_listed(statement):
             return False
         if is_setting(fact.relation):
             return not (
@@ -121,6 +121,26 @@ class Context:
         ):
             return True
         return statement.cue is Cue.CASE and not statement.formula.display and isinstance(fact.relation, Eq)
+
+    def _is_listed(self, statement: Statement) -> bool:
+        """Whether it follows a formula for another name in one display, as in "R = b - c, T = b, P = 0"."""
+        earlier = (
+            self.statements[max(statement.index - 3, 0) : statement.index]
+            if statement.formula.display
+            else []
+        )
+        return not statement.position and any(
+            s.formula is statement.formula
+            and not s.position
+            and isinstance(s.relation, Eq)
+            and s.relation.args[0].is_Symbol
+            and statement.parts[0].args[0].is_Symbol
+            and s.relation.args[0] != statement.parts[0].args[0]
+            and size(s.relation.args[1]) > 1
+            and statement.step is not None
+            and not statement.step.connective
+            for s in earlier
+        )
 
     def around(
         self, statement: Statement, declared: Sequence[Fact] = (), *, vouched: Container[int] | None = None
@@ -161,7 +181,7 @@ class Context:
             have = {fact for fact, _ in ranked}
             settings = [(f, r) for f, r in ranks.items() if f not in have and is_setting(f.relation)]
             ranked += [(f, r) for f, r in settings if heads(f.relation) <= names][:_MOST_OF_A_RANK]
-        ranked = without_loose_ends(ranked, statement)
+        ranked = without_loose_ends(self._of_one_model(ranked, statement), statement)
         names = statement.names.union(*(heads(f.relation) for f, rank in ranked if rank is not Rank.DOMAIN))
         ranked = [
             (fact, rank) for fact, rank in ranked if rank is not Rank.DOMAIN or heads(fact.relation) <= names
@@ -180,6 +200,20 @@ class Context:
         for fact, rank in sorted([*ranges, *ranked], key=lambda pair: pair[1]):
             seen.setdefault((fact.relation, fact.where), (fact, rank))
         return list(seen.values())
+
+    def _of_one_model(self, ranked: Ranked, statement: Statement) -> Ranked:
+        """Once a variant of the model gives a name a formula, the first model's formula for it is void."""
+        start = variant_from(statement)
+        if start is None:
+            return ranked
+        stated = [(f, self.statements[f.statement]) for f, _ in ranked if f.statement is not None and f.rule]
+        anew = {f.relation.args[0] for f, s in stated if s.sentence.number >= start and not self._is_case(f)}
+        void = {f for f, s in stated if s.sentence.number < start and f.relation.args[0] in anew}
+        return [(fact, rank) for fact, rank in ranked if fact not in void]
+
+    def standing_facts(self, statement: Statement) -> list[Fact]:
+        """What it says exactly, and for more than one case."""
+        return [f for f in self.facts[statement.index] if not (f.approximate or self._is_case(f))]
 
     def settings(self, statement: Statement) -> list[Fact]:
         """The values that the text gives to names near a statement, closest first."""

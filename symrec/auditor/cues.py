@@ -92,6 +92,13 @@ _AT_REST = _words(
     "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+,"
     "maximi[sz]\\w+, minimi[sz]\\w+, critical points?, long.run, vanish\\w*"
 )
+_OPTIMUM = _words(
+    "first.order conditions?, FOCs?, optim\\w+, maximi[sz]\\w+, minimi[sz]\\w+, best responses?"
+)
+_CONSTRAINED = _words("subject to, s\\.t\\., constrain\\w*, bind\\w*, corner, given that, at most, at least")
+_NEW_MODEL = _words(
+    "instead, suppos\\w*, assum\\w*, if, now, without, special case, symmetr\\w*, by contrast"
+)
 _NEW_CASE = _words(
     "if, when, whenever, under, now, suppos\\w*, assum\\w*, without, cases?, whereas, while, but, however,"
     "unlike, for (?:an?|the), with (?:an?|no),"
@@ -104,7 +111,7 @@ _DENIAL = _words(
 )
 _EQUATING = _words("equating, (?:set|setting|making) (?:these|them|the two)(?: \\w+)? equal")
 _ABBREVIATION = re.compile(
-    r"\b(?:i\.e|e\.g|cf|eqn?s?|figs?|sec|resp|vs|al|s\.t|w\.r\.t|thm|prop|no)\.$", re.IGNORECASE
+    r"\b(?:(?:[a-z]\.)+[a-z]|cf|eqn?s?|figs?|sec|resp|vs|al|thm|prop|no)\.$", re.IGNORECASE
 )
 _NAMING_VERB = re.compile(
     r"(?:writ(?:e|es|ing|ten)|defin(?:e|es|ed|ing)|express\w*|rearrang\w*|simplif\w*)\b[^,;]*\bas$",
@@ -274,6 +281,27 @@ def is_at_rest(text: str) -> bool:
     return bool(_AT_REST.search(_plain(text)))
 
 
+def is_optimum(text: str) -> bool:
+    return bool(_OPTIMUM.search(text))
+
+
+def optimises(before: str) -> bool:
+    """Whether the formula is what somebody makes as large or as small as can be."""
+    return bool(
+        re.search(r"\b(?:max|min)imi[sz](?:es?|ing)(?: \w+){0,3}[\s,:]*$", before[-80:], re.IGNORECASE)
+    )
+
+
+def constrains(text: str) -> bool:
+    return bool(_CONSTRAINED.search(text))
+
+
+def changes_model(text: str) -> bool:
+    """Whether the words may put another model, or a special case, in place of the last."""
+    text = re.sub(rf"(?i)\bif\s*{FORMULA}", "", text)
+    return bool(_NEW_MODEL.search(text) or _LOOSE.search(text))
+
+
 def offers_choice(before: str) -> bool:
     """Whether "or" joins the formula to the one before."""
     return bool(re.search(rf"{FORMULA}\W*or\W*$", before))
@@ -282,6 +310,10 @@ def offers_choice(before: str) -> bool:
 def changes_case(text: str) -> bool:
     """Whether the words may move to another case or model, in which a name has another formula."""
     return bool(_NEW_CASE.search(_plain(text)))
+
+
+def opens_a_case(before: str) -> bool:
+    return bool(re.match(r"(?i)\s*(?:if|when|in (?:the|this) (?:\w+ )?case)\b", before))
 
 
 def is_denial(text: str) -> bool:

@@ -41,6 +41,12 @@ def as_decimal(value: float | Expr, places: int) -> str:
     return f"{'-' * (scaled < 0)}{digits[:-places]}.{digits[-places:]}"
 
 
+def is_beyond_rounding(value: str, printed: Expr) -> bool:
+    """A whole number may be rounded to any place, or to fives. One that ends in another digit was not."""
+    last, gap = abs(int(printed)) % 10, abs(Rational(value) - printed)
+    return bool(abs(printed) > 20 and last not in (0, 5) and gap > 1 + abs(printed) / 50)
+
+
 def judge_decimal(question: Question, search: Search, goal: Boolean, position: int) -> Answer:
     """``position`` is the side that is only a printed number."""
     value, printed, places = goal.args[1 - position], goal.args[position], question.rounded[position] or 0

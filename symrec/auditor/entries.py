@@ -111,6 +111,8 @@ class Reporter:
             }
         if hearing is not None and self._shows(statement, hearing):
             return self._success(hearing)
+        if index in self.trial.solutions:
+            return {"status": Status.SUPPORTED, "reason": self._said(self.trial.solutions[index], statement)}
         if isinstance(root := self.trial.comparisons.numbers.get(index), Root):
             reason = self._said(("To its printed digits, it solves ", *root.words, "."), statement)
             return {"status": Status.SUPPORTED, "reason": reason}

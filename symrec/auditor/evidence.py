@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from sympy import Eq
+
 from symrec.auditor import roles
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
@@ -14,7 +16,8 @@ from symrec.auditor.shapes import (
     subject_of,
 )
 from symrec.auditor.statements import Statement
-from symrec.auditor.visibility import heading
+from symrec.auditor.visibility import heading, variant_from
+from symrec.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Evidence:
             if roles.may_accuse(statement)
             and not _is_rescaling(hearing, r)
             and not self._may_redefine(hearing, r)
+            and not self._mixes_models(hearing, r)
+            and not self._unsettles_a_side(statement, r)
             and not self._rests_on_a_doubt(hearing, r)
             # A condition is not wrong because what is derived from it disagrees.
             and not (is_condition and max(hearing.sources(r.used), default=0) > statement.index)
@@ -51,6 +56,23 @@ class Evidence:
                 familiar=familiar,
             )
         ]
+
+    def _mixes_models(self, hearing: Hearing, repair: Repair) -> bool:
+        """Whether it holds a variant's formula for a name to the one that the first model had."""
+        statement = hearing.statement
+        start = variant_from(statement)
+        return start is not None and any(
+            fact.statement is not None
+            and self.statements[fact.statement].sentence.number < start
+            and fact.relation.args[0] == statement.parts[0].args[0]
+            for fact in hearing.facts(repair.used)
+        )
+
+    def _unsettles_a_side(self, statement: Statement, repair: Repair) -> bool:
+        """Whether it edits the ``B`` of ``A = B > 0``, though ``A = B`` is proved."""
+        before = self.hearings.get(statement.index - 1) if statement.position else None
+        is_proved = before is not None and before.answer.verdict == Verdict.PROVED
+        return is_proved and repair.side == 0 and not isinstance(statement.relation, Eq)
 
     def _rests_on_a_doubt(self, hearing: Hearing, repair: Repair) -> bool:
         """Whether it would make a result agree with a later derivation that is itself likely to be wrong."""

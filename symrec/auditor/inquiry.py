@@ -9,7 +9,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.boundaries import as_equations
-from symrec.auditor.decimals import judge_decimal
+from symrec.auditor.decimals import is_beyond_rounding, judge_decimal
 from symrec.auditor.equations import judge_equation
 from symrec.auditor.evaluation import METER, PRECISION, Exhausted
 from symrec.auditor.expansions import judge_expansion
@@ -19,6 +19,7 @@ from symrec.auditor.limits import with_known_limits
 from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, Repair, mishap, unpack
 from symrec.auditor.repairs import repair_of_rule
+from symrec.auditor.residuals import judge_solution
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
 from symrec.auditor.shapes import REVERSED, as_rule, conjuncts, equation, is_array, positive_bases, rebuilt
@@ -56,6 +57,8 @@ def answer(question: Question) -> Answer:
 
 
 def _best_answer(question: Question) -> Answer:
+    if question.solutions:
+        return judge_solution(question)
     if question.culprit is not None:
         return _against_premise(question, question.culprit)
     answers = []
@@ -153,9 +156,10 @@ def _judge_part(question: Question, search: Search, part: Boolean, defined: tupl
         and abs(part.args[1]) > 1
         and not question.repairs_only
     ):
-        # A whole number may be rounded to any place, so it can be borne out but not refuted.
-        found = judge_decimal(replace(question, rounded=(None, 0), slips=(), complete=False), search, part, 1)
-        if found.verdict == Verdict.PROVED:
+        found = judge_decimal(replace(question, rounded=(None, 0), complete=False), search, part, 1)
+        if found.verdict == Verdict.PROVED or (
+            found.sides and is_beyond_rounding(found.sides[0], part.args[1])
+        ):
             return found
     if isinstance(part, Approx) or (isinstance(part, Eq) and part.has(BigO)):
         return judge_expansion(question, search, part)

@@ -83,6 +83,8 @@ class Question:
     """What a notation file says that the step must be equivalent to."""
     culprit: int | None = None
     """If set, the question is whether one edit to this premise makes the step hold."""
+    solutions: int = 0
+    """If not 0, the question is whether so many of the first premises solve the goals, which are one system."""
     repairs_only: bool = False
     """Whether neither a proof nor a counterexample is wanted."""
     seconds: float = 5.0

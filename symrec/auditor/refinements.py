@@ -1,7 +1,8 @@
 """What the statements around one add to it: its range, and whether it is news or a consequence."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -19,12 +20,14 @@ from symrec.auditor.shapes import (
     head,
     heads,
     is_name,
+    subject_of,
 )
 from symrec.auditor.statements import Statement
+from symrec.auditor.visibility import section
 
 
 def refined(statements: list[Statement]) -> list[Statement]:
-    return _qualified(_with_signs(list(_by_what_is_known(statements))))
+    return _qualified(_with_signs(list(_with_computed(_by_what_is_known(statements)))))
 
 
 def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
@@ -58,6 +61,31 @@ def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
                 formals[name] = rule.parameters
         yield statement if cue is statement.cue else replace(statement, cue=cue)
         seen |= statement.names
+
+
+def _with_computed(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """A value is a conclusion if its name has a formula, and its sentence has given a value to all that needs."""
+    formulas: dict[int | None, dict[Basic, Basic]] = defaultdict(dict)
+    valued: dict[int, set[Basic]] = defaultdict(set)
+    for statement in statements:
+        relation, given = statement.relation, valued[statement.sentence.number]
+        if relation is not None and (subject := subject_of(relation)) is not None:
+            known, value = formulas[section(statement)], relation.args[1]
+            if not heads(value):
+                if subject in known and subject not in given and _is_determined(subject, known, given):
+                    statement = replace(statement, cue=Cue.CONCLUDES)
+                given.add(subject)
+            elif isinstance(relation, Eq) and not is_name(value):
+                known[subject] = value
+        yield statement
+
+
+def _is_determined(term: Basic, formulas: dict[Basic, Basic], given: set[Basic], depth: int = 3) -> bool:
+    if not is_name(term):
+        return all(_is_determined(arg, formulas, given, depth) for arg in term.args)
+    return term in given or (
+        depth > 0 and term in formulas and _is_determined(formulas[term], formulas, given, depth - 1)
+    )
 
 
 def _with_signs(statements: list[Statement]) -> list[Statement]:

@@ -172,6 +172,14 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     # A ratio of names that the step lacks would turn a special case back into the general formula.
     if slip is Slip.INVERSION and repair.adds_a_name and not (statement.position or is_reversible(statement)):
         return False
+    # In a special case a term may vanish.
+    if (
+        slip is Slip.LOST
+        and repair.adds_a_name
+        and not statement.position
+        and cues.opens_a_case(statement.before)
+    ):
+        return False
     # Any derivative is 0 once it is taken by a letter that its function lacks.
     if slip is Slip.SYMBOL and any(
         isinstance(p.args[0], Derivative) and p.args[1] == 0 for p in statement.parts

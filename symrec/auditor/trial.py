@@ -7,6 +7,7 @@ from functools import cached_property
 
 from sympy.logic.boolalg import Boolean
 
+from symrec.auditor.accusations import Accusation, Words
 from symrec.auditor.blame import Finding, Jury, held
 from symrec.auditor.comparisons import Comparisons
 from symrec.auditor.context import Context
@@ -14,6 +15,7 @@ from symrec.auditor.dispatch import Dispatcher
 from symrec.auditor.facts import Fact
 from symrec.auditor.hearing import Clerk, Hearing
 from symrec.auditor.questions import Goal, Question, Repair, mishap
+from symrec.auditor.rest_points import Pairing, RestPoints
 from symrec.auditor.shapes import heads, rebuilt, sides, stem
 from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
@@ -34,6 +36,9 @@ class Trial:
     shares_side: dict[int, int] = field(default_factory=dict)
     """Steps next to a finding in its chain, which print the same wrong side."""
 
+    solutions: dict[int, Words] = field(default_factory=dict)
+    """For each formula that solves a problem near it, the words that say so."""
+
     @cached_property
     def comparisons(self) -> Comparisons:
         return Comparisons(self.document, self.statements)
@@ -44,12 +49,15 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
     current = list(statements)
     withdrawn: set[int] = set()
     stale = set(range(len(statements)))
+    pairings: list[Pairing] | None = None
     for _ in range(_MOST_ROUNDS):
         context = Context(document, current, withdrawn)
         open_ = [current[i] for i in sorted(stale) if i not in trial.findings and i not in withdrawn]
         prepared = filter(None, (_prepared(clerk, s, context) for s in open_))
         posed = [(h, "" if h.answer.verdict else ask.pose(h.question)) for h in prepared]
-        twins = trial.comparisons.twins  # Built here, while the workers are busy.
+        # These are worked out here, while the workers are busy.
+        pairings = list(RestPoints(context).pairings()) if pairings is None else pairings
+        twins = trial.comparisons.twins
         answers = iter(ask.answers([key for _, key in posed if key]))
         hearings = [replace(h, answer=next(answers)) if key else h for h, key in posed]
         # A step that carries an earlier slip forward is right as a step, so its proof stands.
@@ -68,8 +76,10 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
             *trial.findings,
             *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
         }
-        found = Jury(current, trial.hearings, settled, twins, ask).findings()
-        found = _with_comparisons(found, trial, clerk, settled)
+        found, pairings = _put_back(trial, pairings, clerk, ask), []
+        if not found:
+            found = Jury(current, trial.hearings, settled | trial.solutions.keys(), twins, ask).findings()
+            found = _with_comparisons(found, trial, clerk, settled)
         if not found:
             break
         before = list(current), set(withdrawn)
@@ -80,6 +90,42 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
         changed = {s.index for s, old in zip(current, before[0], strict=True) if s is not old}
         stale = _affected(trial, changed | (withdrawn - before[1]))
     return trial
+
+
+def _put_back(trial: Trial, pairings: list[Pairing], clerk: Clerk, ask: Dispatcher) -> list[Finding]:
+    """Check the solutions first, since what follows rests on them. A notation file's word outweighs this."""
+    guidance = clerk.guidance
+    exempt = {*guidance.expected, *guidance.conditions, *guidance.complete}
+    pairings = [p for p in pairings if exempt.isdisjoint(s.index for s in p.solutions)]
+    accusations = {}
+    for pairing, answer in zip(pairings, ask([pairing.question for pairing in pairings]), strict=True):
+        trial.solutions.update(pairing.confirmed(answer))
+        accusation = pairing.accusation(answer, trial.statements)
+        if (
+            accusation is None
+            or accusation.index in exempt
+            or not pairing.companions <= trial.solutions.keys()
+        ):
+            continue
+        # Where the steps are printed, they show better which formula is wrong.
+        miscopied = any(_is_wrong(trial, problem.index) for problem in pairing.problems)
+        if not (miscopied or _is_derived(trial, accusation.index)):
+            accusations[accusation.index] = _as_finding(accusation)
+    return list(accusations.values())
+
+
+def _is_derived(trial: Trial, index: int) -> bool:
+    hearing = trial.hearings.get(index)
+    return (
+        hearing is not None
+        and held(hearing)
+        and not any(f.tacit for f in hearing.facts(hearing.answer.used) if f.rule is None)
+    )
+
+
+def _as_finding(accusation: Accusation) -> Finding:
+    repair = Repair(accusation.repair, int(accusation.slip), accusation.side, partial=accusation.partial)
+    return Finding(accusation.index, Status.SUSPECT, None, repair, reason=accusation.reason)
 
 
 def _prepared(clerk: Clerk, statement: Statement, context: Context) -> Hearing | None:
@@ -119,17 +165,10 @@ def _is_wrong(trial: Trial, index: int) -> bool:
 
 def _with_comparisons(found: list[Finding], trial: Trial, clerk: Clerk, settled: set[int]) -> list[Finding]:
     """Add the formulas that disagree with other places, and let those take the blame for steps that rest on them."""
-    exempt = {*settled, *clerk.guidance.expected, *clerk.guidance.conditions}
+    exempt = {*settled, *trial.solutions, *clerk.guidance.expected, *clerk.guidance.conditions}
     doubted = {*trial.findings, *(finding.index for finding in found)}
     misprints = {
-        a.index: Finding(
-            a.index,
-            Status.SUSPECT,
-            None,
-            Repair(a.repair, int(a.slip), a.side, partial=a.partial),
-            reason=a.reason,
-        )
-        for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
+        a.index: _as_finding(a) for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
     }
     standing = [
         f

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 
 from symrec.auditor.cues import Cue
+from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import (
     is_setting,
 )
@@ -58,6 +59,18 @@ def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> 
         supposed
         and any(scope.kind in ("item", "proof", "figure", "marginfigure", "table") for scope in closed)
     )
+
+
+def variant_from(statement: Statement) -> int | None:
+    """The number of the sentence in its paragraph that turned to another model, as "suppose instead" does."""
+    sentence: Sentence | None = statement.sentence
+    text = statement.before
+    while sentence is not None and sentence.paragraph == statement.sentence.paragraph:
+        if "instead" in text:
+            return sentence.number
+        sentence = sentence.previous
+        text = sentence.text if sentence else ""
+    return None
 
 
 def is_in_proof(statement: Statement) -> bool:
