@@ -173,7 +173,9 @@ class Jury:
         if sure and heads(question.goals[0].parts[0]) and not question.complete:
             sure = question.asserted and bool(repairs)
         miscomputed = (
-            answer.balanced and answer.counterexample is not None and roles.is_computation(statement)
+            answer.balanced
+            and answer.counterexample is not None
+            and roles.is_computation(statement, goes_on=held(self.hearings.get(index - 1)))
         )
         if not (sure or repairs or bridged or miscomputed or statement.index in self._expected(hearing)):
             return None

@@ -36,7 +36,7 @@ def accused(
     if (
         found is None
         and not question.repairs_only
-        and (size(goal) < 8 or not also)
+        and (size(goal) < 8 or not also or S.Zero in goal.args)
         and not (also and question.reversible)
     ):
         return Answer(FAILS, used=repairs[0].used)

@@ -1,5 +1,6 @@
 """Which of a manuscript's relations bear on a step, and how closely."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
@@ -248,13 +249,14 @@ class Context:
         """As in "Take a = 1 and b = 2. Then c = 3", where the second sentence changes nothing."""
         follows = source.sentence is statement.sentence.previous and source.cue in (Cue.DEFINES, Cue.ASSUMES)
         is_value = statement.relation is not None and is_setting(statement.relation)
-        plain = not cues.changes_case(statement.before) and statement.cue is Cue.CONCLUDES
-        return (
-            follows
-            and is_value
-            and plain
-            and all(s.cue is Cue.CONCLUDES for s in self._same_sentence(statement, -1))
+        earlier = list(self._same_sentence(statement, -1))
+        # Another quantity may be set against the last. Another value of the same one is another case.
+        contrasts = bool(earlier) and all(
+            s.parts[:1] and s.parts[0].args[0] != statement.parts[0].args[0] for s in earlier
         )
+        before = re.sub(r"\b(?:whereas|while|but)\b", "", statement.before) if contrasts else statement.before
+        plain = not cues.changes_case(before) and statement.cue is Cue.CONCLUDES
+        return follows and is_value and plain and all(s.cue is Cue.CONCLUDES for s in earlier)
 
     def _may_serve(self, fact: Fact, statement: Statement) -> bool:
         """A step is not proved from its own restatement, nor an exact one from an approximation."""

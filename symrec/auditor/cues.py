@@ -83,17 +83,20 @@ _OPENING_CASE = re.compile(
 )
 """As in "With a = 1 and b = 2, c = 3", where the last formula is the main clause."""
 _CLAUSES = ("with", "if", "when", "whenever")
-_RESTATING = re.compile(r"^\W*(?:i\.e\.|that is|equivalently)[,\\\s]*(?:if|when|whenever|provided that)\s*$")
+_RESTATING = re.compile(
+    r"^\W*(?:i\.e\.|that is|equivalently)[,\\\s]*(?:iff?|if and only if|when|whenever|provided that)\s*$"
+)
 _NOUNS = ("condition", "constraint")
 _REMARK = re.compile(rf"\([a-z]+ [^(){FORMULA}\\]*\)")
 """Words in brackets, which say nothing of the formula after them."""
 _TO_ZERO = re.compile(r"\b(?:set|setting|equat\w+|put|putting)\b[^.,]{0,50}\bto (?:zero|0)\b", re.IGNORECASE)
 _AT_REST = _words(
     "steady.states?, stationary, equilibri\\w+, fixed points?, first.order conditions?, optim\\w+,"
-    "maximi[sz]\\w+, minimi[sz]\\w+, critical points?, long.run, vanish\\w*"
+    "maximi[sz]\\w+, minimi[sz]\\w+, critical points?, long.run, vanish\\w*, settles?"
 )
 _OPTIMUM = _words(
-    "first.order conditions?, FOCs?, optim\\w+, maximi[sz]\\w+, minimi[sz]\\w+, best responses?"
+    "first.order conditions?, FOCs?, optim\\w+, maximi[sz]\\w+, minimi[sz]\\w+, best,"
+    "peaks?, maximum, minimum, greatest, largest"
 )
 _CONSTRAINED = _words("subject to, s\\.t\\., constrain\\w*, bind\\w*, corner, given that, at most, at least")
 _NEW_MODEL = _words(
@@ -230,6 +233,12 @@ def concluded_reference(text: str) -> str:
 def is_biconditional(before: str) -> bool:
     """Whether the formula is one half of an "if and only if", and so as much a conclusion as a hypothesis."""
     return bool(re.search(r"(?:\bonly if|\biff)[\s:]*$", before))
+
+
+def follows_a_substitution(before: str) -> bool:
+    """Whether the main clause begins here, after "Setting x = y," or the like."""
+    opening = r"(?i)\s*(?:set|setting|putting|taking|writing|letting)\s"
+    return bool(re.match(opening, before) and re.search(rf"{FORMULA}[^{FORMULA}]{{0,60}}[,:]\s*$", before))
 
 
 def opens_with_values(before: str) -> bool:

@@ -151,7 +151,7 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
         return replace(answer, counterexample=found[0], sides=found[1]) if found else answer
     if question.repairs_only or is_costly or not (repairs or question.complete or not heads(goal)):
         return answer
-    closed = question.complete or not heads(goal) or _is_self_contained(search, scene, repairs)
+    closed = question.complete or not heads(goal) or _is_self_contained(search, scene, goal, repairs)
     seconds = question.seconds if question.complete else question.seconds / 3
     found = witness(obligation(search, goal, chosen, defined), seconds) if closed else None
     if found is None and repairs:
@@ -194,12 +194,14 @@ def _lacks_a_definition(search: Search, scene: Scene) -> bool:
     )
 
 
-def _is_self_contained(search: Search, scene: Scene, repairs: list[Repair]) -> bool:
+def _is_self_contained(search: Search, scene: Scene, goal: Boolean, repairs: list[Repair]) -> bool:
     """Whether the step speaks only of defined quantities, and no other equation binds their parameters."""
     world = scene.world
     parameters = set(map(name_of, world.touched))
     if world.constraints or not world.applied or any(name.endswith(")") for name in parameters):
         return False
+    if any(side.is_Symbol and side in world.touched for side in goal.args):
+        return False  # It may be solved for that parameter.
     others = [search.premises[i].relation for i in search.equations if i not in scene.taken]
     unmet = [
         relation

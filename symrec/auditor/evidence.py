@@ -12,7 +12,9 @@ from symrec.auditor.hearing import Hearing
 from symrec.auditor.questions import Rank, Repair
 from symrec.auditor.shapes import (
     as_rule,
+    head,
     is_name,
+    stem,
     subject_of,
 )
 from symrec.auditor.statements import Statement
@@ -44,6 +46,7 @@ class Evidence:
             and not self._may_redefine(hearing, r)
             and not self._mixes_models(hearing, r)
             and not self._unsettles_a_side(statement, r)
+            and not _solves_for_a_value(hearing, r)
             and not self._rests_on_a_doubt(hearing, r)
             # A condition is not wrong because what is derived from it disagrees.
             and not (is_condition and max(hearing.sources(r.used), default=0) > statement.index)
@@ -112,6 +115,21 @@ def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
         as_rule(f.relation) is None for f in conditions
     )
     return guessed and repair.slip in (Slip.NUMBER, Slip.LOST, Slip.EXTRA)
+
+
+def _solves_for_a_value(hearing: Hearing, repair: Repair) -> bool:
+    """Whether the step is a formula turned round, with the quantity that it gives set to 0 or to another value.
+
+    The words may well say so, as "free entry" does of a profit.
+    """
+    statement = hearing.statement
+    if statement.position or roles.is_reversible(statement) or not is_name(statement.parts[0].args[0]):
+        return False
+    given = {head(f.relation.args[0]) for f in hearing.facts(repair.used)} & set(repair.added)
+    if repair.slip == Slip.SYMBOL:
+        return repair.drops_a_name and bool(set(map(stem, given)) & set(map(stem, statement.names)))
+    turned = all(f.relation.args[0] != statement.parts[0].args[0] for f in hearing.facts(repair.used))
+    return repair.slip == Slip.LOST and bool(given) and turned
 
 
 def _lacks_antecedent(statement: Statement, statements: list[Statement]) -> bool:

@@ -101,7 +101,7 @@ def _repairs(question: Question, boundary: Boundary, goal: Boolean) -> list[Repa
         )
         for r in repairs_of(question, boundary.search, goal, follows)
         # Some other name is bound to vanish on the boundary, and a short step could be a bound on it.
-        if not (r.adds_a_name and size(goal) < 5)
+        if not (r.added and size(goal) < 5)
     ]
 
 

@@ -16,6 +16,7 @@ from symrec.auditor.expansions import judge_expansion
 from symrec.auditor.expectations import compare
 from symrec.auditor.inequalities import judge_inequality
 from symrec.auditor.limits import with_known_limits
+from symrec.auditor.members import with_plain_variables
 from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, Repair, mishap, unpack
 from symrec.auditor.repairs import repair_of_rule
@@ -59,6 +60,7 @@ def answer(question: Question) -> Answer:
 def _best_answer(question: Question) -> Answer:
     if question.solutions:
         return judge_solution(question)
+    question = with_plain_variables(question)
     if question.culprit is not None:
         return _against_premise(question, question.culprit)
     answers = []

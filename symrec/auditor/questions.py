@@ -107,7 +107,8 @@ class Repair:
     """The names that only the edit accounts for. The author may have meant to bring them in."""
     drops_a_name: bool = False
     """Whether it leaves no trace of a name that the step prints."""
-    adds_a_name: bool = False
+    added: list[str] = field(default_factory=list)
+    """The names that it has and the step lacks."""
     renames: bool = False
     """Whether it puts one name in place of another that is a whole side."""
     computed: bool = False

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from sympy import And, Basic, Eq, Ge, Gt, Le, Lt, Not
+from sympy import And, Basic, Derivative, Eq, Ge, Gt, Le, Lt, Not
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
@@ -64,7 +64,10 @@ def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
 
 
 def _with_computed(statements: Iterable[Statement]) -> Iterator[Statement]:
-    """A value is a conclusion if its name has a formula, and its sentence has given a value to all that needs."""
+    """A value is a conclusion if its name has a formula, and its sentence has given a value to all that needs.
+
+    So is the derivative of a name that has a formula.
+    """
     formulas: dict[int | None, dict[Basic, Basic]] = defaultdict(dict)
     valued: dict[int, set[Basic]] = defaultdict(set)
     for statement in statements:
@@ -77,7 +80,19 @@ def _with_computed(statements: Iterable[Statement]) -> Iterator[Statement]:
                 given.add(subject)
             elif isinstance(relation, Eq) and not is_name(value):
                 known[subject] = value
+        elif statement.cue in (Cue.NONE, Cue.GIVES) and _differentiates(
+            statement, formulas[section(statement)]
+        ):
+            statement = replace(statement, cue=Cue.CONCLUDES)
         yield statement
+
+
+def _differentiates(statement: Statement, formulas: dict[Basic, Basic]) -> bool:
+    """Whether it begins with the derivative of a name whose formula has the variable."""
+    left = statement.relation.args[0] if isinstance(statement.relation, Eq) else None
+    if statement.position or not isinstance(left, Derivative) or statement.parts[0].args[1] == 0:
+        return False
+    return left.expr in formulas and all(formulas[left.expr].has(v) for v in left.variables)
 
 
 def _is_determined(term: Basic, formulas: dict[Basic, Basic], given: set[Basic], depth: int = 3) -> bool:

@@ -141,7 +141,7 @@ def _described(search: Search, goal: Boolean, repaired: Boolean, repair: Repair)
         restates=None if restated is None else restated[0],
         copies=restated is not None and restated[1],
         stray=sorted(stray),
-        adds_a_name=not heads(repaired) <= heads(goal),
+        added=sorted(heads(repaired) - heads(goal)),
         drops_a_name=not heads(goal) <= heads(repaired),
         renames=is_name(old) and repair.slip != Slip.SIGN and is_name(new),
     )

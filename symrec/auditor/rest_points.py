@@ -19,7 +19,7 @@ from symrec.auditor.visibility import section
 from symrec.tex.printer import to_latex
 
 _MOST_STATEMENTS = 60
-_MOST_SENTENCES = {Kind.DYNAMICS: 8, Kind.CONDITIONS: 4, Kind.OBJECTIVE: 3, Kind.FUNCTION: 3}
+_MOST_SENTENCES = {Kind.DYNAMICS: 8, Kind.CONDITIONS: 4, Kind.OBJECTIVE: 3, Kind.FUNCTION: 3, Kind.SLOPE: 2}
 _MOST_SOLUTIONS = 6
 _SYSTEMS = (Kind.DYNAMICS, Kind.CONDITIONS)
 
@@ -92,7 +92,9 @@ class RestPoints:
         before = self._before(solution)
         formulas = (s for s in before if _gives_a_value(s) and variable_of(_subject(s)) == variable)
         if (formula := next((s for s in formulas if not is_setting(s.parts[0])), None)) is not None:
-            yield [Problem(Kind.FORMULA, formula.index, _value(formula), (variable,), _subject(solution))]
+            worked = self._problem(formula.index)
+            body = worked.body if worked else _value(formula)
+            yield [Problem(Kind.FORMULA, formula.index, body, (variable,), _subject(solution))]
         problems = filter(None, (self._problem(s.index) for s in before))
         for (kind, number), system in groupby(problems, lambda p: (p.kind, self._sentence(p))):
             if solution.sentence.number - number > _MOST_SENTENCES[kind]:
@@ -137,10 +139,12 @@ class RestPoints:
         own = {_subject(s): _value(s) for s in solved}
         rest = {name: body for name, body in meanings.items() if name not in own}
         source = max(needed) if kind is Kind.FORMULA else problems[-1].index
+        # A name that the solution lacks may be a rival's choice, which the words make equal to it.
+        slips = tuple(s for s in TERM_SLIPS if kind is not Kind.SLOPE or s not in (Slip.LOST, Slip.SYMBOL))
         question = Question(
             tuple(goals),
             tuple(Premise(equation(*pair), Rank.LEAD) for pair in (own | rest).items()),
-            TERM_SLIPS if self._may_accuse(solved, self.statements[source], kind) else (),
+            slips if self._may_accuse(solved, self.statements[source], kind) else (),
             solutions=len(solved),
         )
         return Pairing(solved, problems, needed, question)
@@ -186,6 +190,7 @@ class RestPoints:
             text = text[source.start :]
         said = {
             Kind.FUNCTION: cues.is_optimum(source.sentence.text + text),
+            Kind.SLOPE: cues.is_optimum(text) or cues.is_at_rest(text) or mark(_subject(first)) == "@^{*}",
             Kind.DYNAMICS: cues.is_at_rest(text) or mark(_subject(first)) in ("@^{*}", r"\hat@", r"\bar@"),
         }.get(kind, True)
         is_bound = kind is not Kind.DYNAMICS and cues.constrains(source.sentence.text + text)
@@ -220,5 +225,6 @@ def _until_repeated(solutions: list[Statement]) -> list[Statement]:
 def _variable(solution: Statement, kind: Kind) -> str:
     """What it gives the value of. A plain name counts only where the words make it a solution."""
     subject = _subject(solution)
-    is_said = kind is Kind.OBJECTIVE or (kind is Kind.DYNAMICS and cues.is_at_rest(solution.before))
+    at_rest = kind is Kind.DYNAMICS and subject.is_Symbol and cues.is_at_rest(solution.before)
+    is_said = kind is Kind.OBJECTIVE or at_rest
     return undecorated(subject) or (variable_of(subject) if is_said and "#" not in head(subject) else "")

@@ -117,14 +117,16 @@ def may_accuse(statement: Statement, *, bare: bool = False) -> bool:
     return not cues.is_denial(statement.before + statement.after[:_REACH_OF_A_DENIAL])
 
 
-def is_computation(statement: Statement) -> bool:
-    """Whether it is a later row of a display that works one expression into another."""
+def is_computation(statement: Statement, *, goes_on: bool) -> bool:
+    """Whether it works one expression of a display into another, in a later row or ``goes_on`` from a proved step."""
     step = statement.step
     if step is None or not statement.position or not statement.formula.display or not is_asserted(statement):
         return False
     before = [token.text for token in statement.formula.tokens[: step.offset] if token.text not in (" ", "&")]
     exact = not (cues.is_loose(statement.sentence.text) or any(reading.opaque for reading in step.readings))
-    return before[-1:] == ["\\\\"] and exact and may_accuse(statement) and len(step.readings) == 1
+    return (
+        (goes_on or before[-1:] == ["\\\\"]) and exact and may_accuse(statement) and len(step.readings) == 1
+    )
 
 
 def is_reversible(statement: Statement) -> bool:
@@ -170,15 +172,10 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     if slip is Slip.SYMBOL and repair.drops_a_name and not (is_claim(statement) or statement.position):
         return False
     # A ratio of names that the step lacks would turn a special case back into the general formula.
-    if slip is Slip.INVERSION and repair.adds_a_name and not (statement.position or is_reversible(statement)):
+    if slip is Slip.INVERSION and repair.added and not (statement.position or is_reversible(statement)):
         return False
     # In a special case a term may vanish.
-    if (
-        slip is Slip.LOST
-        and repair.adds_a_name
-        and not statement.position
-        and cues.opens_a_case(statement.before)
-    ):
+    if slip is Slip.LOST and repair.added and not statement.position and cues.opens_a_case(statement.before):
         return False
     # Any derivative is 0 once it is taken by a letter that its function lacks.
     if slip is Slip.SYMBOL and any(

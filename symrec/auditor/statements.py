@@ -115,6 +115,8 @@ def read_statements(placed: list[tuple[Formula, Sentence, int]], notation: Notat
             size(r.relation) <= 4 for step in steps for r in step.readings[:1]
         )
         cue = cues.cue_of(before, after, cue_so_far.get(sentence.number, Cue.NONE), brief)
+        if cue is Cue.DEFINES and formula.display and cues.follows_a_substitution(before):
+            cue = Cue.CONCLUDES
         cue_so_far[sentence.number] = cue
         if cue is Cue.GIVES and brief and cues.opens_with_values(before) and _gives_a_number(steps):
             cue = Cue.CONCLUDES

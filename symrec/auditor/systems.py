@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from sympy import Basic, Derivative, Eq, Expr, Piecewise, S, Symbol
+from sympy import Basic, Derivative, Eq, Expr, Piecewise, S, Subs, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -25,6 +25,7 @@ from symrec.auditor.shapes import (
     size,
 )
 from symrec.auditor.statements import Statement
+from symrec.auditor.tacit import is_rate
 from symrec.terms import Extremum
 from symrec.tex.printer import to_latex
 
@@ -41,6 +42,7 @@ class Kind(Enum):
     CONDITIONS = "a solution of the conditions"
     OBJECTIVE = "a stationary point of the objective"
     FUNCTION = "a stationary point of the function"
+    SLOPE = "a zero of the derivative"
     FORMULA = "the value, at the solution before it, of the formula"
 
 
@@ -115,10 +117,13 @@ def problem_in(statement: Statement, statements: Sequence[Statement]) -> Problem
             return Problem(Kind.DYNAMICS, last.index, body, (variable_of(subject.expr),))
         if chain[-1].parts[0].args[1] == 0 and is_name(variable):
             return Problem(Kind.CONDITIONS, last.index, body, (spelt(variable),))
+    if isinstance(subject, (Derivative, Subs)):
+        return Problem(Kind.SLOPE, last.index, body, ())
+    for name in names_in(subject)[:2] if is_rate(subject) else ():
+        if rate := _RATE.fullmatch(head(name).removesuffix("()")):
+            return Problem(Kind.DYNAMICS, last.index, body, (rate[1] or rate[2] + (rate[3] or ""),))
     if not is_name(subject):
         return None
-    if rate := _RATE.fullmatch(head(subject).removesuffix("()")):
-        return Problem(Kind.DYNAMICS, last.index, body, (rate[1] or rate[2] + (rate[3] or ""),))
     own = variable_of(subject)
     if any(variable_of(name) == own and name != subject for name in names_in(body)):
         return Problem(Kind.DYNAMICS, last.index, body, (own,), subject)

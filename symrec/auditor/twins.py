@@ -223,7 +223,9 @@ class Twins:
                     continue
                 if bool(heads(side)) != bool(heads(target)):
                     continue
-                if (slip := _slip_between(side, target, slips)) is not None:
+                # A plain slip leaves the names as they are.
+                kinds = tuple(s for s in slips if s not in PLAIN or heads(side) == heads(target))
+                if (slip := _slip_between(side, target, kinds)) is not None:
                     return slip
         return None
 
