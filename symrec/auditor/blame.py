@@ -1,13 +1,13 @@
 """Decide which formulas are wrong, so that one wrong formula gives one finding."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 
 from sympy import Eq
 
 from symrec.auditor import roles
-from symrec.auditor.accusations import Words
+from symrec.auditor.accusations import Accusation, Words
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.evidence import Evidence
@@ -50,6 +50,11 @@ class Finding:
     unsure_of_side: bool = False
     """Whether the slip may as well be in the left side, which an earlier line prints."""
 
+    @classmethod
+    def of(cls, accusation: Accusation) -> "Finding":
+        repair = Repair(accusation.repair, int(accusation.slip), accusation.side, partial=accusation.partial)
+        return cls(accusation.index, Status.SUSPECT, None, repair, reason=accusation.reason)
+
 
 def held(hearing: Hearing | None) -> bool:
     return hearing is not None and hearing.answer.verdict in (Verdict.PROVED, Verdict.SUPPORTED)
@@ -85,11 +90,14 @@ class Jury:
         statements: list[Statement],
         hearings: dict[int, Hearing],
         settled: set[int],
+        cleared: Container[int],
         twins: Twins,
         ask: Ask,
     ) -> None:
         self.statements, self.hearings, self.ask = statements, hearings, ask
         self.settled, self.twins = settled, twins
+        self.cleared = cleared
+        """Solutions that are borne out. One that fails as a step is a witness against what it rests on."""
         self.support = support(hearings)
         self.failed = [h for i, h in hearings.items() if h.answer.verdict == FAILS and i not in settled]
         evidence = Evidence(statements, hearings, settled, self.support)
@@ -119,7 +127,7 @@ class Jury:
         self, hearing: Hearing, against: dict[tuple[int, str], list[tuple[Hearing, Repair]]], bridged: bool
     ) -> Finding | None:
         index = hearing.statement.index
-        own = self._own(hearing, bridged)
+        own = None if index in self.cleared else self._own(hearing, bridged)
         if own is not None and hearing.question.complete:
             return own
         later = max((len(cases) for (culprit, _), cases in against.items() if culprit == index), default=0)
@@ -136,7 +144,8 @@ class Jury:
                 continue
             source = self.statements[culprit]
             is_case = source.cue in (Cue.CASE, Cue.ASSUMES) and not source.formula.display
-            if len(cases) == 1 and is_case and roles.weight(source) < _LONGER_THAN_A_CASE:
+            is_brief = roles.weight(source) < _LONGER_THAN_A_CASE
+            if len(cases) == 1 and is_case and is_brief and index not in self.cleared:
                 continue
             # That later steps go on from a result does not outweigh an author's own definition.
             is_defined = own is not None and source.cue is Cue.DEFINES
@@ -265,7 +274,8 @@ class Jury:
         for hearing in filter(self._has_standing, self.failed):
             repairs = self.repairs[hearing.statement.index]
             positions = repairs[0].used if repairs else hearing.answer.used
-            suspects = [i for i in positions if self._is_suspect(hearing, i, involvement)]
+            open_ = (i for i in positions if hearing.ranked[i][0].statement not in self.cleared)
+            suspects = [i for i in open_ if self._is_suspect(hearing, i, involvement)]
             for i in suspects[:_MOST_SUSPECTS]:
                 slips = (
                     hearing.question.slips

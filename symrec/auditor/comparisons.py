@@ -11,14 +11,13 @@ from symrec.auditor.clashes import Clashes
 from symrec.auditor.echoes import Echoes
 from symrec.auditor.hearing import Hearing
 from symrec.auditor.patterns import Patterns
+from symrec.auditor.questions import MISHAPS
 from symrec.auditor.roots import Root, Roots
 from symrec.auditor.statements import Statement
 from symrec.auditor.twins import Twins
 from symrec.auditor.visibility import Usage
 from symrec.tex.document import Document
 from symrec.tex.printer import to_latex
-
-_MISHAPS = (ArithmeticError, AttributeError, RecursionError, TypeError, ValueError)
 
 
 class Comparisons:
@@ -39,7 +38,7 @@ class Comparisons:
             try:
                 if (outcome := roots.check(statement)) is not None:
                     self.numbers[statement.index] = outcome
-            except _MISHAPS:
+            except MISHAPS:
                 continue
         self.numbers |= roots.quoted(self.numbers)
 

@@ -244,7 +244,7 @@ def _indices(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
 def _inversions(term: Expr, stock: Stock, place: str) -> Iterator[Expr]:
     if term in _UNITS or place == "index":
         return
-    if isinstance(term, Pow) or term.is_Rational or place == "factor":
+    if isinstance(term, Pow) or term.is_Rational or place in ("factor", "exponent"):
         yield _over(term)
     if isinstance(term, Mul):
         sign = [arg for arg in term.args if arg is S.NegativeOne]

@@ -22,6 +22,8 @@ from symrec.terms import function, integer, real
 
 FAILS = "fails"
 """In place of a verdict: the step is false at a point that meets the premises tried."""
+MISHAPS = (ArithmeticError, AttributeError, RecursionError, TypeError, ValueError)
+"""What SymPy raises over a strange formula, which must not stop the audit."""
 
 
 class Rank(IntEnum):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from sympy import Basic, Derivative, Rational, S
 from sympy.logic.boolalg import Boolean
@@ -22,9 +23,11 @@ def judge_solution(question: Question) -> Answer:
     """``used`` has the solutions that are borne out. In a repair it has the place of the solution or goal at fault."""
     conditions = [goal.parts[0] for goal in question.goals]
     rules = [as_rule(p.relation) or Rule(*p.relation.args) for p in question.premises]
-    worlds = [World(seed=seed) for seed in range(_SEEDS)]
-    defined = [w for w in worlds if all(_with(w, rules).attempt(c) is not None for c in conditions)]
-    worlds = defined[:2] if len(defined) > 1 else worlds[:2]
+    if not (worlds := _where_defined(rules, conditions)):
+        # The solution may speak of a name whose formula has the solution in it.
+        solved = [rule.subject for rule in rules[: question.solutions]]
+        rules = [rule for rule in rules if rule.subject in solved or rule.body in solved]
+        worlds = _where_defined(rules, conditions) or [World(seed=0), World(seed=1)]
     met = [c for c in conditions if _hold(worlds, rules, [c])]
     # Of the names in one objective, some are other people's choices.
     is_optimum = conditions[0].has(Derivative)
@@ -37,6 +40,13 @@ def judge_solution(question: Question) -> Answer:
         return Answer(FAILS)
     found = next(_repairs(question, worlds, rules, conditions, met), None)
     return Answer(FAILS, repairs=[found] if found else [])
+
+
+def _where_defined(rules: list[Rule], conditions: list[Boolean]) -> list[World]:
+    """Two points, or none."""
+    worlds = (_with(World(seed=seed), rules) for seed in range(_SEEDS))
+    found = list(islice((w for w in worlds if all(w.attempt(c) is not None for c in conditions)), 2))
+    return found if len(found) == 2 else []
 
 
 def _with(world: World, rules: Sequence[Rule]) -> World:

@@ -1,6 +1,7 @@
-"""Pair each solution that a manuscript prints with the problem that it solves, and have it put back."""
+"""Pair each solution that a manuscript prints with the problem that it solves."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
@@ -8,15 +9,13 @@ from itertools import groupby
 from sympy import Basic, Eq, Piecewise
 
 from symrec.auditor import cues, roles
-from symrec.auditor.accusations import Accusation, Words
 from symrec.auditor.context import Context
 from symrec.auditor.edits import TERM_SLIPS, Slip
-from symrec.auditor.questions import Answer, Goal, Premise, Question, Rank
+from symrec.auditor.questions import MISHAPS, Goal, Premise, Question, Rank
 from symrec.auditor.shapes import OPERATORS, equation, head, heads, is_array, is_name, is_setting
 from symrec.auditor.statements import Statement
 from symrec.auditor.systems import Kind, Problem, mark, names_in, problem_in, spelt, undecorated, variable_of
 from symrec.auditor.visibility import section
-from symrec.tex.printer import to_latex
 
 _MOST_STATEMENTS = 60
 _MOST_SENTENCES = {Kind.DYNAMICS: 8, Kind.CONDITIONS: 4, Kind.OBJECTIVE: 3, Kind.FUNCTION: 3, Kind.SLOPE: 2}
@@ -34,27 +33,6 @@ class Pairing:
     """Earlier parts of the same solution, which it is put back with."""
     question: Question
 
-    def confirmed(self, answer: Answer) -> Iterator[tuple[int, Words]]:
-        words = f"Numerically, it gives {self.problems[0].kind.value} at ", self.problems[0].index, "."
-        return ((self.solutions[position].index, words) for position in answer.used)
-
-    def accusation(self, answer: Answer, statements: list[Statement]) -> Accusation | None:
-        if not answer.repairs:
-            return None
-        repair, first = answer.repairs[0], self.problems[0]
-        slip, position = Slip(repair.slip), repair.used[0]
-        if position < len(self.solutions):
-            culprit = self.solutions[position].index
-            ending = f", and does once {slip.words}. The slip may as well be there."
-            words = f"It does not give {first.kind.value} at ", first.index, ending
-        else:
-            culprit = self.problems[position - len(self.solutions)].index
-            ending = f" does not solve it, and does once {slip.words}."
-            words = "The solution at ", self.solutions[0].index, ending
-        return Accusation(
-            culprit, slip, words, f"{to_latex(_subject(statements[culprit]))} = {repair.edited}"
-        )
-
 
 class RestPoints:
     def __init__(self, context: Context) -> None:
@@ -68,10 +46,15 @@ class RestPoints:
                 solutions = _until_repeated(values[start:])
                 if first.index in paired:
                     continue
-                pairings = (self._pairing(solutions, system) for system in self._systems(first))
-                if pairing := next(filter(None, pairings), None):
+                if pairing := self._likeliest(solutions):
                     paired.update(s.index for s in pairing.solutions)
                     yield pairing
+
+    def _likeliest(self, solutions: list[Statement]) -> Pairing | None:
+        with suppress(*MISHAPS):
+            pairings = (self._pairing(solutions, system) for system in self._systems(solutions[0]))
+            return next(filter(None, pairings), None)
+        return None
 
     def _before(self, statement: Statement) -> list[Statement]:
         """Those of its section, the nearest first."""

@@ -7,20 +7,20 @@ from functools import cached_property
 
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.accusations import Accusation, Words
+from symrec.auditor.accusations import Words
 from symrec.auditor.blame import Finding, Jury, held
 from symrec.auditor.comparisons import Comparisons
 from symrec.auditor.context import Context
 from symrec.auditor.dispatch import Dispatcher
 from symrec.auditor.facts import Fact
 from symrec.auditor.hearing import Clerk, Hearing
-from symrec.auditor.questions import Goal, Question, Repair, mishap
+from symrec.auditor.put_back import put_back
+from symrec.auditor.questions import Goal, Question, mishap
 from symrec.auditor.rest_points import Pairing, RestPoints
 from symrec.auditor.shapes import heads, rebuilt, sides, stem
 from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
 from symrec.tex.document import Document
-from symrec.verdicts import Status
 
 _MOST_ROUNDS = 6
 _REACH = 4
@@ -35,7 +35,6 @@ class Trial:
     findings: dict[int, Finding] = field(default_factory=dict)
     shares_side: dict[int, int] = field(default_factory=dict)
     """Steps next to a finding in its chain, which print the same wrong side."""
-
     solutions: dict[int, Words] = field(default_factory=dict)
     """For each formula that solves a problem near it, the words that say so."""
 
@@ -76,9 +75,13 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
             *trial.findings,
             *(i for i in trial.shares_side if i in withdrawn or not _is_wrong(trial, i)),
         }
-        found, pairings = _put_back(trial, pairings, clerk, ask), []
+        # The solutions come first, since what follows rests on them. A notation file's word outweighs them.
+        guided = {*clerk.guidance.expected, *clerk.guidance.conditions, *clerk.guidance.complete}
+        confirmed, accusations = put_back(pairings, statements, trial.hearings, guided, ask)
+        trial.solutions |= confirmed
+        found, pairings = list(map(Finding.of, accusations)), []
         if not found:
-            found = Jury(current, trial.hearings, settled | trial.solutions.keys(), twins, ask).findings()
+            found = Jury(current, trial.hearings, settled, trial.solutions, twins, ask).findings()
             found = _with_comparisons(found, trial, clerk, settled)
         if not found:
             break
@@ -90,42 +93,6 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
         changed = {s.index for s, old in zip(current, before[0], strict=True) if s is not old}
         stale = _affected(trial, changed | (withdrawn - before[1]))
     return trial
-
-
-def _put_back(trial: Trial, pairings: list[Pairing], clerk: Clerk, ask: Dispatcher) -> list[Finding]:
-    """Check the solutions first, since what follows rests on them. A notation file's word outweighs this."""
-    guidance = clerk.guidance
-    exempt = {*guidance.expected, *guidance.conditions, *guidance.complete}
-    pairings = [p for p in pairings if exempt.isdisjoint(s.index for s in p.solutions)]
-    accusations = {}
-    for pairing, answer in zip(pairings, ask([pairing.question for pairing in pairings]), strict=True):
-        trial.solutions.update(pairing.confirmed(answer))
-        accusation = pairing.accusation(answer, trial.statements)
-        if (
-            accusation is None
-            or accusation.index in exempt
-            or not pairing.companions <= trial.solutions.keys()
-        ):
-            continue
-        # Where the steps are printed, they show better which formula is wrong.
-        miscopied = any(_is_wrong(trial, problem.index) for problem in pairing.problems)
-        if not (miscopied or _is_derived(trial, accusation.index)):
-            accusations[accusation.index] = _as_finding(accusation)
-    return list(accusations.values())
-
-
-def _is_derived(trial: Trial, index: int) -> bool:
-    hearing = trial.hearings.get(index)
-    return (
-        hearing is not None
-        and held(hearing)
-        and not any(f.tacit for f in hearing.facts(hearing.answer.used) if f.rule is None)
-    )
-
-
-def _as_finding(accusation: Accusation) -> Finding:
-    repair = Repair(accusation.repair, int(accusation.slip), accusation.side, partial=accusation.partial)
-    return Finding(accusation.index, Status.SUSPECT, None, repair, reason=accusation.reason)
 
 
 def _prepared(clerk: Clerk, statement: Statement, context: Context) -> Hearing | None:
@@ -168,7 +135,7 @@ def _with_comparisons(found: list[Finding], trial: Trial, clerk: Clerk, settled:
     exempt = {*settled, *trial.solutions, *clerk.guidance.expected, *clerk.guidance.conditions}
     doubted = {*trial.findings, *(finding.index for finding in found)}
     misprints = {
-        a.index: _as_finding(a) for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
+        a.index: Finding.of(a) for a in trial.comparisons.accusations(trial.hearings, exempt, doubted)
     }
     standing = [
         f
