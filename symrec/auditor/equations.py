@@ -132,7 +132,10 @@ def failure(question: Question, search: Search, goal: Boolean, defined: tuple[Bo
     if question.complete and _lacks_a_definition(search, scene):
         return Answer(Verdict.UNKNOWN, "A declared definition could not be applied to it.")
     involved = sorted({i for tried in search.dead_ends for i in tried})
-    if question.asserted and not question.complete and (tacit := _complement(scene, goal)):
+    tacit = _complement(scene, goal) if question.asserted and not question.complete else ""
+    # Any exponent would do for a sum that is 1.
+    powers = replace(question, slips=tuple(slip for slip in question.slips if slip is Slip.EXPONENT))
+    if tacit and not (size(goal) > 5 and repairs_of(powers, search, goal, provable)):
         reason = f"It holds if ${tacit}$, which the manuscript does not state."
         return Answer(Verdict.UNKNOWN, reason, tacit=tacit, hint=f"assume {tacit}")
     # No edit can tell the limit of a function that nothing else speaks of.

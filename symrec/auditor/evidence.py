@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sympy import Eq
 
-from symrec.auditor import roles
+from symrec.auditor import cues, roles
 from symrec.auditor.cues import Cue
 from symrec.auditor.edits import PLAIN, Slip
 from symrec.auditor.hearing import Hearing
@@ -18,6 +18,7 @@ from symrec.auditor.shapes import (
     subject_of,
 )
 from symrec.auditor.statements import Statement
+from symrec.auditor.systems import names_in, undecorated
 from symrec.auditor.visibility import heading, variant_from
 from symrec.verdicts import Verdict
 
@@ -64,6 +65,8 @@ class Evidence:
         """Whether it holds a variant's formula for a name to the one that the first model had."""
         statement = hearing.statement
         start = variant_from(statement)
+        if start is None and cues.opens_a_case(statement.before) and not roles.is_asserted(statement):
+            start = statement.sentence.number
         return start is not None and any(
             fact.statement is not None
             and self.statements[fact.statement].sentence.number < start
@@ -118,7 +121,7 @@ def _is_rescaling(hearing: Hearing, repair: Repair) -> bool:
 
 
 def _solves_for_a_value(hearing: Hearing, repair: Repair) -> bool:
-    """Whether the step is a formula turned round, with the quantity that it gives set to 0 or to another value.
+    """Whether the step is a formula turned round, with one of its quantities set to 0 or to a named value.
 
     The words may well say so, as "free entry" does of a profit.
     """
@@ -127,7 +130,9 @@ def _solves_for_a_value(hearing: Hearing, repair: Repair) -> bool:
         return False
     given = {head(f.relation.args[0]) for f in hearing.facts(repair.used)} & set(repair.added)
     if repair.slip == Slip.SYMBOL:
-        return repair.drops_a_name and bool(set(map(stem, given)) & set(map(stem, statement.names)))
+        values = set(map(undecorated, names_in(statement.parts[0])))
+        alike = values & set(repair.added) or set(map(stem, given)) & set(map(stem, statement.names))
+        return repair.drops_a_name and bool(alike)
     turned = all(f.relation.args[0] != statement.parts[0].args[0] for f in hearing.facts(repair.used))
     return repair.slip == Slip.LOST and bool(given) and turned
 

@@ -23,7 +23,16 @@ from symrec.auditor.repairs import repair_of_rule
 from symrec.auditor.residuals import judge_solution
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
-from symrec.auditor.shapes import REVERSED, as_rule, conjuncts, equation, is_array, positive_bases, rebuilt
+from symrec.auditor.shapes import (
+    REVERSED,
+    as_rule,
+    conjuncts,
+    equation,
+    is_array,
+    is_setting,
+    positive_bases,
+    rebuilt,
+)
 from symrec.cache import Cache
 from symrec.errors import SoundnessError
 from symrec.terms import Approx, BigO, ForAll
@@ -72,11 +81,10 @@ def _best_answer(question: Question) -> Answer:
     held = [found for found in answers if found.verdict in (Verdict.PROVED, Verdict.SUPPORTED)]
     if held:
         return held[-1]
-    return (
-        answers[0]
-        if answers[0].repairs or answers[0].verdict != FAILS
-        else next((a for a in answers if a.repairs), answers[0])
-    )
+    # If the likeliest reading only gives a name a value, as "e = 0.6" does, no other can make it wrong.
+    if answers[0].repairs or answers[0].verdict != FAILS or all(map(is_setting, question.goals[0].parts)):
+        return answers[0]
+    return next((a for a in answers if a.repairs), answers[0])
 
 
 def _judge(question: Question, goal: Goal) -> Answer:

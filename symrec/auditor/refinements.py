@@ -3,16 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
-from sympy import And, Basic, Derivative, Eq, Ge, Gt, Le, Lt, Not
+from sympy import And, Basic, Derivative, Eq, Ge, Gt, Le, Lt, Not, Subs
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
 from symrec.auditor.cues import Cue
+from symrec.auditor.questions import MISHAPS
 from symrec.auditor.shapes import (
     as_rule,
     bounded_symbol,
@@ -20,6 +22,8 @@ from symrec.auditor.shapes import (
     head,
     heads,
     is_name,
+    rebuilt,
+    sides,
     subject_of,
 )
 from symrec.auditor.statements import Statement
@@ -27,10 +31,40 @@ from symrec.auditor.visibility import section
 
 
 def refined(statements: list[Statement]) -> list[Statement]:
-    return _qualified(_with_signs(list(_with_computed(_by_what_is_known(statements)))))
+    return _qualified(_with_signs(list(_with_computed(_by_what_is_known(_with_slopes(statements))))))
 
 
-def _by_what_is_known(statements: list[Statement]) -> Iterator[Statement]:
+def _with_slopes(statements: list[Statement]) -> Iterator[Statement]:
+    """``f'(K)`` is the slope of ``f`` at ``K``, and does not vary a ``K`` that the formula for ``f`` has."""
+    formals: dict[str, Basic] = {}
+
+    def at_the_point(term: Basic) -> Basic:
+        if isinstance(term, Derivative) and len(term.expr.args) == 1 and head(term.expr) in formals:
+            formal, (point,) = formals[head(term.expr)], term.expr.args
+            if point != formal and set(term.variables) == {point}:
+                return Subs(
+                    Derivative(term.expr.func(formal), (formal, term.derivative_count)), formal, point
+                )
+        # Within a Subs the point is put in already.
+        args = term.args if isinstance(term, Subs) else tuple(map(at_the_point, term.args))
+        if all(new is old for new, old in zip(args, term.args, strict=True)):
+            return term
+        return rebuilt(term, *args) if sides(term) else term.func(*args)
+
+    for statement in statements:
+        if formals and statement.step and any(token.text == "'" for token in statement.printed_tokens):
+            with suppress(*MISHAPS):
+                goals = (
+                    replace(goal, parts=tuple(map(at_the_point, goal.parts))) for goal in statement.goals
+                )
+                statement = replace(statement, goals=tuple(goals))
+        rule = as_rule(statement.relation) if statement.relation is not None else None
+        if rule and len(rule.parameters) == len(rule.subject.args) == 1:
+            formals[head(rule.subject)] = rule.parameters[0]
+        yield statement
+
+
+def _by_what_is_known(statements: Iterable[Statement]) -> Iterator[Statement]:
     """A bound on a symbol that is new, as in "buyers have a cost $t > 0$", follows from nothing.
 
     The value of a function that has a formula already, as in "the firm earns $M(w^*) = a / 8$", is a conclusion.

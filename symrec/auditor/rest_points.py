@@ -78,7 +78,10 @@ class RestPoints:
             worked = self._problem(formula.index)
             body = worked.body if worked else _value(formula)
             yield [Problem(Kind.FORMULA, formula.index, body, (variable,), _subject(solution))]
-        problems = filter(None, (self._problem(s.index) for s in before))
+        # Dynamics are often followed by the formulas for what they speak of.
+        problems = sorted(
+            filter(None, (self._problem(s.index) for s in before)), key=lambda p: p.kind not in _SYSTEMS
+        )
         for (kind, number), system in groupby(problems, lambda p: (p.kind, self._sentence(p))):
             if solution.sentence.number - number > _MOST_SENTENCES[kind]:
                 continue

@@ -50,7 +50,7 @@ SLIPS = [
 
 @pytest.mark.parametrize("name", CHECKABLE)
 def test_a_correct_manuscript_has_no_finding_and_its_algebra_is_proved(name):
-    result = symrec.audit(FOLDER / f"{name}.tex")
+    result = symrec.audit(FOLDER / f"{name}.tex", seconds=20)
     assert not result.findings
     proved = {entry.line for entry in result.entries if entry.status == "proved"}
     assert set(CHECKABLE[name]) <= proved

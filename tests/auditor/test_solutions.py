@@ -137,6 +137,10 @@ def test_the_solution_of_another_problem_is_not_accused(audit, text):
         r" whence $t = a - c - 2 b q^*$.",
         r"The gap obeys $x = y - v / (s + k)$, where $y$ is its forecast. If the shock is i.i.d.\ then it has"
         r" $x = -v / (s + k)$.",
+        r"Output is $q = K^{1/4} L^{1/4}$. In the short run capital is stuck at $\bar K$, so $L = q^4 / \bar K$.",
+        r"Growth is $\mu(S) = m S / (K + S)$. If the substrate inhibits it, $\mu(S) = m S / (K + S + S^2 / J)$,"
+        r" and growth is fastest at $S = \sqrt{K J}$.",
+        r"Prey settle at $R = m / (a e)$. As an example, $a = 1$, $e = 0.6$ and $m = 0.3$ give $R = 0.5$.",
         r"The replies are $p = (t + r + c) / 2$ and $r = (t + p + c) / 2$."
         "\n\n"
         r"If instead one firm leads, it sets $p = c + 3 t / 2$. The other undercuts with $r = c + 5 t / 4$.",
@@ -167,6 +171,18 @@ def test_a_derivative_may_be_taken_by_a_member_of_a_family(audit):
         \[ \frac{\partial x}{\partial d_2} = -\frac{1 - d_1}{(1 - d_1 d_2)^2}. \]"""
     assert statuses(audit(text), 3) == ["proved"]
     assert found(audit(text.replace("{1 - d_1}", "{1 + d_1}"))) == [3]
+
+
+def test_a_prime_is_the_slope_at_a_point_even_if_the_formula_has_that_letter(audit):
+    """f(K) = K for every K, but the slope of f is (1 - r N / K) f(N) / N."""
+    text = "Let $f(N) = N \\exp[r (1 - N / K)]$.\nThen $f'(K) = %s$."
+    assert statuses(audit(text % "1 - r"), 2) == ["proved"]
+    assert statuses(audit(text % "1"), 2) != ["proved"]
+
+
+def test_a_wrong_exponent_is_not_excused_by_a_sum_that_might_be_one(audit):
+    text = "Let $S(z) = b k / (k + z)^2 - c$.\nThen $S'(z) = -2 b k / (k + z)^2$."
+    assert found(audit(text)) == [2]
 
 
 def test_what_follows_a_substitution_is_a_conclusion(audit):
