@@ -13,6 +13,8 @@ from symrec.tex.notation import Notation
 from symrec.workers import FORKS, Pool, Stopped, worker_count
 
 _MOST_SECONDS = 60
+_NEEDED_LATER = ("sympy.tensor.tensor", "symrec.logic.decide")
+"""SymPy loads the first for its first sum. Workers inherit the second, and would otherwise each load it."""
 
 
 def read_while_importing(path: Path, module: str) -> tuple[Document, Notation]:
@@ -21,6 +23,9 @@ def read_while_importing(path: Path, module: str) -> tuple[Document, Notation]:
         with Pool(_read, workers=1) as pool:
             reading = pool.start(path, _MOST_SECONDS)
             import_module(module)
+            for later in _NEEDED_LATER:
+                if not reading.done():
+                    import_module(later)
             try:
                 (result,) = pool.gather([reading])
             except RecursionError:  # A tree can be too deep to send.

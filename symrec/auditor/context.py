@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
+from functools import cache
 
 from sympy import Basic, Eq, Ge, Gt, Le, Lt
 from sympy.core.relational import Relational
@@ -47,6 +48,7 @@ class Context:
         self, document: Document, statements: list[Statement], withdrawn: Container[int] = ()
     ) -> None:
         self.statements = statements
+        self._is_case = cache(self._holds_locally)
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._definitions = Definitions(statements, self.facts, self._may_define)
@@ -108,7 +110,7 @@ class Context:
             if not self._is_case(fact):
                 self._definitions.add(fact, statement.index)
 
-    def _is_case(self, fact: Fact) -> bool:
+    def _holds_locally(self, fact: Fact) -> bool:
         """Whether the fact is a value or a case, which holds only near where it stands."""
         statement = self.statements[fact.statement or 0]
         if isinstance(fact.relation.args[0], Lim) or self._is_listed(statement):
@@ -266,11 +268,13 @@ class Context:
             fact.relation.args[0]
         ):
             return False
-        exact = [
+        names = heads(fact.relation)
+        exact = (
             equation(*part.args) if isinstance(part, Approx) else part
             for goal in statement.goals
             for part in goal.parts
-        ]
+            if heads(part) == names
+        )
         return not any(same_form(fact.relation, part) for part in exact) or self._leads_to(fact, statement)
 
     def _may_define(self, fact: Fact, statement: Statement) -> bool:
