@@ -102,9 +102,8 @@ def _likeness(ours: _Sketch, theirs: _Sketch) -> float:
         return shared
     if any(issubclass(ours.kind, kind) != issubclass(theirs.kind, kind) for kind in (Eq, Relational)):
         return 0.0
-    same_side = (ours.left_has_names and ours.sides[0] in theirs.sides) or ours.sides[1:] == theirs.sides[
-        1:
-    ] != ()
+    shares_left = ours.left_has_names and ours.sides[0] in theirs.sides
+    same_side = shares_left or ours.sides[1:] == theirs.sides[1:] != ()
     return (
         shared
         + 0.4 * same_side

@@ -274,8 +274,7 @@ class Jury:
         for hearing in filter(self._has_standing, self.failed):
             repairs = self.repairs[hearing.statement.index]
             positions = repairs[0].used if repairs else hearing.answer.used
-            open_ = (i for i in positions if hearing.ranked[i][0].statement not in self.cleared)
-            suspects = [i for i in open_ if self._is_suspect(hearing, i, involvement)]
+            suspects = [i for i in positions if self._is_suspect(hearing, i, involvement)]
             for i in suspects[:_MOST_SUSPECTS]:
                 slips = (
                     hearing.question.slips
@@ -329,6 +328,7 @@ class Jury:
         source = self.statements[fact.statement]
         if (
             source.step is None
+            or source.index in self.cleared
             or source.mended
             or held(self.hearings.get(source.index))
             or is_setting(fact.relation)

@@ -1,12 +1,11 @@
 """Which of a manuscript's relations bear on a step, and how closely."""
 
-import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from functools import cache
 
-from sympy import Basic, Eq, Ge, Gt, Le, Lt
+from sympy import Basic, Eq, Ge, Gt, Le, Lt, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -127,22 +126,18 @@ class Context:
 
     def _is_listed(self, statement: Statement) -> bool:
         """Whether it follows a formula for another name in one display, as in "R = b - c, T = b, P = 0"."""
-        earlier = (
-            self.statements[max(statement.index - 3, 0) : statement.index]
-            if statement.formula.display
-            else []
-        )
-        return not statement.position and any(
+        step = statement.step
+        if step is None or step.connective or statement.position or not statement.formula.display:
+            return False
+        subject = next(iter(statement.parts[0].args), None)
+        return isinstance(subject, Symbol) and any(
             s.formula is statement.formula
             and not s.position
             and isinstance(s.relation, Eq)
             and s.relation.args[0].is_Symbol
-            and statement.parts[0].args[0].is_Symbol
-            and s.relation.args[0] != statement.parts[0].args[0]
+            and s.relation.args[0] != subject
             and size(s.relation.args[1]) > 1
-            and statement.step is not None
-            and not statement.step.connective
-            for s in earlier
+            for s in self.statements[max(statement.index - 3, 0) : statement.index]
         )
 
     def around(
@@ -256,7 +251,7 @@ class Context:
         contrasts = bool(earlier) and all(
             s.parts[:1] and s.parts[0].args[0] != statement.parts[0].args[0] for s in earlier
         )
-        before = re.sub(r"\b(?:whereas|while|but)\b", "", statement.before) if contrasts else statement.before
+        before = cues.without_contrasts(statement.before) if contrasts else statement.before
         plain = not cues.changes_case(before) and statement.cue is Cue.CONCLUDES
         return follows and is_value and plain and all(s.cue is Cue.CONCLUDES for s in earlier)
 

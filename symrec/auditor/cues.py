@@ -224,6 +224,10 @@ def without_analogies(text: str) -> str:
     return re.sub(r"(?i)\b(?:similar|analogous)\w*(?: \w+){1,5}[\s~(]*\\ref\{[^}]*\}", "", text)
 
 
+def without_contrasts(text: str) -> str:
+    return re.sub(r"\b(?:whereas|while|but)\b", "", text)
+
+
 def concluded_reference(text: str) -> str:
     """The label of the equation that a sentence ends by deriving, as in "so (3) follows" or "which gives (3)"."""
     found = _CONCLUDED.search(text) if r"\ref" in text else None

@@ -14,11 +14,12 @@ from symrec.auditor.shapes import (
     as_rule,
     head,
     is_name,
+    names_in,
     stem,
     subject_of,
 )
 from symrec.auditor.statements import Statement
-from symrec.auditor.systems import names_in, undecorated
+from symrec.auditor.systems import undecorated
 from symrec.auditor.visibility import heading, variant_from
 from symrec.verdicts import Verdict
 

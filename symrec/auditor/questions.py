@@ -170,8 +170,6 @@ def _spelt(value: Any) -> str:
         return _digest_of_term(value)
     if isinstance(value, (tuple, list)):
         return f"({','.join(map(_spelt, value))})"
-    if isinstance(value, Premise):  # By far the commonest.
-        return f"({_digest_of_term(value.relation)},{value.rank:d},{_spelt(value.where)})"
     if isinstance(value, (int, str)) or not is_dataclass(value):
         return repr(value)
     return _spelt([getattr(value, part.name) for part in fields(value)])

@@ -77,6 +77,7 @@ def _repairs(
     start, count = METER.spent, question.solutions
     failing = [i for i, condition in enumerate(conditions) if condition not in met]
     known = frozenset().union(*map(heads, conditions), *(heads(rule.body) for rule in rules[count:]))
+    is_system = not conditions[0].has(Derivative) and conditions[0].args[0] != rules[0].subject
     for slip in question.slips:
         for at, rule in enumerate(rules[:count]):
             stock = stock_of([rule.body, *(c.args[1] for c in conditions)], 6)
@@ -89,7 +90,6 @@ def _repairs(
                 is_slip = _is_a_slip(rule.body, body, slip, known, conditions[0], worlds[0])
                 if is_slip and _matters(worlds, mended, conditions, at):
                     yield Repair("", int(slip), 1, [at], to_latex(body))
-        is_system = not conditions[0].has(Derivative) and conditions[0].args[0] != rules[0].subject
         if slip in PLAIN and len(failing) == 1 and is_system:
             left, right = conditions[failing[0]].args
             for body in edits(right, stock_of([right], 6), slip):

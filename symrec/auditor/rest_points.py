@@ -12,9 +12,9 @@ from symrec.auditor import cues, roles
 from symrec.auditor.context import Context
 from symrec.auditor.edits import TERM_SLIPS, Slip
 from symrec.auditor.questions import MISHAPS, Goal, Premise, Question, Rank
-from symrec.auditor.shapes import OPERATORS, equation, head, heads, is_array, is_name, is_setting
+from symrec.auditor.shapes import OPERATORS, equation, head, heads, is_array, is_name, is_setting, names_in
 from symrec.auditor.statements import Statement
-from symrec.auditor.systems import Kind, Problem, mark, names_in, problem_in, spelt, undecorated, variable_of
+from symrec.auditor.systems import Kind, Problem, mark, problem_in, spelt, undecorated, variable_of
 from symrec.auditor.visibility import section
 
 _MOST_STATEMENTS = 60
@@ -43,10 +43,9 @@ class RestPoints:
         for _, together in groupby(filter(_gives_a_value, self.statements), key=lambda s: s.sentence.number):
             values, paired = list(together), set[int]()
             for start, first in enumerate(values):
-                solutions = _until_repeated(values[start:])
                 if first.index in paired:
                     continue
-                if pairing := self._likeliest(solutions):
+                if pairing := self._likeliest(_until_repeated(values[start:])):
                     paired.update(s.index for s in pairing.solutions)
                     yield pairing
 

@@ -118,7 +118,7 @@ def may_accuse(statement: Statement, *, bare: bool = False) -> bool:
 
 
 def is_computation(statement: Statement, *, goes_on: bool) -> bool:
-    """Whether it works one expression of a display into another, in a later row or ``goes_on`` from a proved step."""
+    """Whether it works one expression of a display into another, in a later row or ``goes_on`` from one that holds."""
     step = statement.step
     if step is None or not statement.position or not statement.formula.display or not is_asserted(statement):
         return False

@@ -59,6 +59,11 @@ def nodes(term: Basic) -> Iterator[Basic]:
         yield from nodes(arg)
 
 
+def names_in(term: Basic) -> list[Basic]:
+    """Its symbols and applications, each once."""
+    return list(dict.fromkeys(filter(is_name, nodes(term))))
+
+
 def by_identity(function: Callable[[Basic], Result]) -> Callable[[Basic], Result]:
     """A cache that never compares terms. SymPy compares calls of unknown functions very slowly."""
     known: dict[int, tuple[Basic, Result]] = {}

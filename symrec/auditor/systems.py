@@ -21,7 +21,7 @@ from symrec.auditor.shapes import (
     heads,
     is_array,
     is_name,
-    nodes,
+    names_in,
     size,
 )
 from symrec.auditor.statements import Statement
@@ -68,10 +68,6 @@ class Problem:
 def spelt(name: Basic) -> str:
     """``p_1`` is one symbol in some formulas, and a member of a family in others."""
     return str(name.name if isinstance(name, Symbol) else to_latex(name))
-
-
-def names_in(term: Basic) -> list[Basic]:
-    return list(dict.fromkeys(filter(is_name, nodes(term))))
 
 
 def variable_of(name: Basic) -> str:

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrec.auditor import cues
 from symrec.auditor.facts import Fact, Ranked
 from symrec.auditor.questions import Rank
-from symrec.auditor.shapes import equation, head, heads, in_order, is_name, nodes, stem, symbols
+from symrec.auditor.shapes import equation, head, heads, in_order, is_name, names_in, stem, symbols
 from symrec.auditor.statements import Statement
 from symrec.tex.printer import to_latex
 
@@ -30,7 +30,7 @@ def _decoration(name: Basic) -> str:
 
 
 def _names(terms: Sequence[Basic]) -> list[Basic]:
-    return in_order({node for term in terms for node in nodes(term) if is_name(node)})
+    return in_order({name for term in terms for name in names_in(term)})
 
 
 def _is_at_rest(statement: Statement) -> bool:

@@ -64,14 +64,7 @@ def name_of(node: Node) -> Name | None:
             inner = name_of(base)
             if inner is None or (inner.sub and sub) or (inner.sup and sup):
                 return None
-            return Name(
-                inner.root,
-                inner.stem,
-                inner.sub or sub,
-                inner.sup or sup,
-                inner.primes + node.text,
-                inner.accented,
-            )
+            return inner._replace(sub=inner.sub or sub, sup=inner.sup or sup, primes=inner.primes + node.text)
     return None
 
 
