@@ -74,6 +74,9 @@ def _best_answer(question: Question) -> Answer:
         return _against_premise(question, question.culprit)
     answers = []
     for reading, goal in enumerate(question.goals):
+        # Whoever differentiates a bare pi does not mean the constant.
+        if reading and any(d.expr.is_NumberSymbol for part in goal.parts for d in part.atoms(Derivative)):
+            continue
         found = compare(question, goal, question.expected) if question.expected else _judge(question, goal)
         answers.append(replace(found, reading=reading))
         if found.verdict == Verdict.PROVED:

@@ -185,6 +185,12 @@ def test_a_wrong_exponent_is_not_excused_by_a_sum_that_might_be_one(audit):
     assert found(audit(text)) == [2]
 
 
+@pytest.mark.parametrize("price", ["p", "p_1"])
+def test_a_first_order_condition_is_not_proved_by_reading_profit_as_a_constant(audit, price):
+    text = r"Firm $i$ sets $p_i$, and $\sum_{i=1}^2 p_i > 0$. Profit $\pi$ depends on prices." + "\n"
+    assert statuses(audit(text + rf"Thus $\frac{{\partial \pi}}{{\partial {price}}} = 0$."), 2) == ["unknown"]
+
+
 def test_what_follows_a_substitution_is_a_conclusion(audit):
     """a - b p = e p."""
     text = "Demand is $M = a - b p$ and supply is $X = e p$. Setting $M = X$,\n\\[ p = \\frac{a}{b - e}. \\]"
