@@ -85,7 +85,7 @@ def figure_3() -> Exhibit:
         axes[1].legend(loc="lower right")
     return Exhibit(
         "figure-3",
-        f"Convergence of the share of cooperators, for gamma = {gamma} and epsilon = {epsilon}. a, Under "
+        f"How cooperation settles over time, for gamma = {gamma} and epsilon = {epsilon}. a, Under "
         "Grim1 every path tends to the one steady state. b, Grim2 has three. The path from the best records "
         "tends to the highest, and the path from the worst to the lowest.",
         figure,
