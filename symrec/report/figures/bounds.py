@@ -79,7 +79,7 @@ def table_1() -> Exhibit:
         image = _shade(axes, [list(map(float, row)) for row in bounds], labels, least=0.7)
         figure.colorbar(image, label="Upper bound on the share of cooperators")
     rows = [[*_place(best), best.upper_bound] for row in grid for best in row]
-    about = "How many can cooperate, at most"
+    about = "Ceilings on how many can cooperate"
     return Exhibit(
         "table-1",
         f"{about}, for {_GAME}. Towards the bottom right they tend to l/(1+l). {_GRID_NOTE}",
