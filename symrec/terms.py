@@ -9,7 +9,7 @@ template: ``function(r"\mu_{#1}^{#2}")(k, t)`` is :math:`\mu_k^t`.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from sympy import Basic, Dummy, Expr, Function, S, Symbol, Tuple
@@ -25,6 +25,7 @@ def integer(name: str) -> Symbol:
     return Symbol(name, integer=True)
 
 
+@lru_cache(maxsize=1 << 12)
 def function(name: str) -> Any:
     """An unknown real function, or an indexed family if the name has the slots ``#1``, ``#2``, ..."""
     return Function(name, real=True)

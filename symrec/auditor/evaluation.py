@@ -30,7 +30,7 @@ _DEEPEST_RULE = 20
 _MOST_TERMS = 400
 _MOST_WORK = 20_000
 
-_ZERO, _ONE = arb(0), arb(1)
+_ZERO = arb(0)
 
 Key: TypeAlias = Symbol | tuple[Any, ...]
 """An unknown: a symbol, one member of a family, or an operator that cannot be evaluated."""
@@ -236,17 +236,17 @@ class Evaluator:
         return self._unknown((_spelling(term), *indices))
 
     def _add(self, term: Basic, frame: Frame) -> arb:
-        total, known = _ZERO, frame.known
+        total, known = None, frame.known
         for arg in term._args:
-            hit = known.get(id(arg))
-            total = total + (hit[1] if hit else self.value(arg, frame))
+            part = hit[1] if (hit := known.get(id(arg))) else self.value(arg, frame)
+            total = part if total is None else total + part
         return total
 
     def _mul(self, term: Basic, frame: Frame) -> arb:
-        total, known = _ONE, frame.known
+        total, known = None, frame.known
         for arg in term._args:
-            hit = known.get(id(arg))
-            total = total * (hit[1] if hit else self.value(arg, frame))
+            part = hit[1] if (hit := known.get(id(arg))) else self.value(arg, frame)
+            total = part if total is None else total * part
         return total
 
     def _pow(self, term: Basic, frame: Frame) -> arb:
@@ -376,6 +376,10 @@ class Evaluator:
         return total
 
 
+def _middle(value: arb) -> arb:
+    return value.mid()
+
+
 def _common_ratio(terms: list[arb]) -> arb | None:
     """The ratio of a geometric series that converges."""
     ratios = [later / earlier for earlier, later in pairwise(terms)]
@@ -394,7 +398,7 @@ def _quadrature(low: arb | None, high: arb | None) -> Iterator[tuple[arb, arb]]:
             yield arb(math.sinh(u / 2)), arb(math.cosh(u / 2) * du / 2)
         else:
             reach = math.exp(1.4 * u) if u < 0 else math.exp(1.4 * min(u, 8))
-            yield (arb(high) - reach if low is None else low + reach), arb(1.4 * reach * du)
+            yield (high - reach if low is None else low + reach), arb(1.4 * reach * du)
 
 
 @lru_cache(maxsize=1 << 10)
@@ -450,7 +454,7 @@ _CONNECTIVES: dict[type, Callable[[list[bool]], bool]] = {
 }
 _FUNCTIONS: dict[type, Callable[..., arb]] = {
     **{
-        getattr(sympy, name): getattr(arb, name)
+        getattr(sympy, name): operator.methodcaller(name)
         for name in [
             "exp",
             "sin",
@@ -472,10 +476,10 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
     },
     sympy.log: lambda x, base=None: x.log() if base is None else x.log() / base.log(),
     sympy.Abs: abs,
-    sympy.ceiling: arb.ceil,
-    sympy.sign: arb.sgn,
+    sympy.ceiling: operator.methodcaller("ceil"),
+    sympy.sign: operator.methodcaller("sgn"),
     sympy.factorial: lambda n: (n + 1).gamma(),
     sympy.binomial: lambda n, k: (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma(),
-    sympy.Max: lambda *args: max(args, key=arb.mid),
-    sympy.Min: lambda *args: min(args, key=arb.mid),
+    sympy.Max: lambda *args: max(args, key=_middle),
+    sympy.Min: lambda *args: min(args, key=_middle),
 }

@@ -182,9 +182,6 @@ def _digest_of_term(term: Basic) -> str:
     return digest((type(term).__name__, isinstance(term, AppliedUndef), *(term.args or [str(term)])))
 
 
-_function = lru_cache(maxsize=1 << 12)(function)
-
-
 @lru_cache(maxsize=1 << 14)
 def _symbol(name: str, whole: bool) -> Symbol:
     return integer(name) if whole else real(name)
@@ -194,7 +191,7 @@ def _symbol(name: str, whole: bool) -> Symbol:
 def _as_it_was(kind: Any, args: tuple[Basic, ...]) -> Basic:
     """The cache makes equal terms identical, so that a worker compares and evaluates each only once."""
     if isinstance(kind, str):
-        return _function(kind)(*args)
+        return function(kind)(*args)
     if kind in (Add, Mul):
         return kind._from_args(args)
     return kind(*args, evaluate=False) if kind is Pow else Basic.__new__(kind, *args)

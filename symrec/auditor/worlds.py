@@ -4,17 +4,18 @@ If a step holds at such a point, it very likely follows from those equations, an
 """
 
 import copy
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from flint import arb, arb_mat
+from flint import arb
 from sympy import Basic, Eq, Expr, Rational, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.evaluation import Evaluator, Key, Undefined, noise
+from symrec.auditor.evaluation import METER, Evaluator, Key, Undefined, noise
+from symrec.auditor.newton import Bounds, Equations, are_met
+from symrec.auditor.recording import Recording
 from symrec.auditor.shapes import (
     MIRRORED,
     Rule,
@@ -29,9 +30,8 @@ from symrec.auditor.shapes import (
 )
 
 _DRAWS = 40
-_ITERATIONS = 12
+_RECORDINGS = 2
 _MOST_MOVED = 9
-_NUDGE = 2.0**-100
 
 
 class World(Evaluator):
@@ -239,22 +239,40 @@ class World(Evaluator):
     def _newton(self) -> None:
         """Move the unknowns as little as possible until every constraint holds."""
         residuals = self._residuals()
-        free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
-        if len(free) > _MOST_MOVED and any(abs(float(r)) > 1e-28 for r in residuals):
-            free = self._few_of_each(free)
-        previous = math.inf
-        for iteration in range(_ITERATIONS):
-            worst = max((abs(float(r)) for r in residuals), default=0.0)
-            if worst < 1e-28:
+        # A move into another case of a formula outdates the recording, and then it is made again.
+        for _ in range(_RECORDINGS):
+            if are_met(residuals):
                 return
-            if not free or (iteration > 6 and worst > 1e-4):
-                break
-            if iteration == 0 or worst > previous / 3:
-                step = self._inverse(free, residuals)
-            elif worst > 1e-14:
-                step = self._rescaled(free, residuals, step)
-            residuals, previous = self._advance(free, step * arb_mat([[r] for r in residuals]), worst), worst
-        raise Undefined
+            free = [k for k in self.touched if not (isinstance(k, Symbol) and k.is_integer)]
+            if len(free) > _MOST_MOVED:
+                free = self._few_of_each(free)
+            equations = Equations(self._recorded(free), [self.bounds.get(key, (None, None)) for key in free])
+            point = equations.solved([self.values[key] for key in free], residuals)
+            self.values.update(zip(free, point, strict=True))
+            residuals = self._residuals()
+        if not are_met(residuals):
+            raise Undefined
+
+    def _recorded(self, free: list[Key]) -> Callable[[list[arb]], list[arb]]:
+        """The residuals as a fast function of some unknowns. Each call counts as the work that it stands for."""
+        here = [self.values[key] for key in free]
+        recording, start = Recording(here), METER.spent
+        self.values.update(zip(free, recording.inputs, strict=True))
+        try:
+            recording.finish(self._residuals())
+        finally:
+            self.values.update(zip(free, here, strict=True))
+            self.reset()
+        work, METER.spent = METER.spent - start, start
+
+        def residuals(point: list[arb]) -> list[arb]:
+            METER.spent += work
+            found = recording(point)
+            if not all(residual.is_finite() for residual in found):
+                raise Undefined
+            return found
+
+        return residuals
 
     def _few_of_each(self, free: list[Key]) -> list[Key]:
         """Some unknowns of each constraint. Any point that meets them will do, and each unknown costs an evaluation."""
@@ -265,65 +283,6 @@ class World(Evaluator):
             own = [key for key in self.touched if key in free]
             chosen |= dict.fromkeys(own[: _MOST_MOVED // 3] + own[-(_MOST_MOVED // 3) :])
         return list(chosen)
-
-    def _rescaled(self, free: list[Key], residuals: list[arb], step: arb_mat) -> arb_mat:
-        """An inverse of the Jacobian here, along the same directions: one evaluation for each constraint."""
-        start = [self.values[key] for key in free]
-        columns = []
-        for j in range(len(residuals)):
-            self.values.update((key, start[i] + _NUDGE * step[i, j]) for i, key in enumerate(free))
-            columns.append(
-                [(new - old) / _NUDGE for new, old in zip(self._residuals(), residuals, strict=True)]
-            )
-        self.values.update(zip(free, start, strict=True))
-        return (step * arb_mat(columns).transpose().mid().inv()).mid()
-
-    def _inverse(self, free: list[Key], residuals: list[arb]) -> arb_mat:
-        """The weighted pseudo-inverse of the Jacobian."""
-        columns, weighted = [], []
-        for key in free:
-            here = self.values[key]
-            self.values[key] = here + _NUDGE
-            try:
-                column = [
-                    ((new - old) / _NUDGE).mid()
-                    for new, old in zip(self._residuals(), residuals, strict=True)
-                ]
-            finally:
-                self.values[key] = here
-            columns.append(column)
-            weighted.append([entry * self._room(key) ** 2 for entry in column])
-        normal = arb_mat(columns).transpose() * arb_mat(weighted)
-        for i in range(len(residuals)):
-            normal[i, i] += 1e-50
-        return (arb_mat(weighted) * normal.mid().inv()).mid()
-
-    def _room(self, key: Key) -> float:
-        """How freely an unknown may move."""
-        here = float(self.values[key])
-        edges = [abs(here - edge) for edge in self.bounds.get(key, ()) if edge is not None]
-        return min(edges) if edges else abs(here) + 0.05
-
-    def _advance(self, free: list[Key], step: arb_mat, worst: float) -> list[arb]:
-        if step.nrows() != len(free):
-            raise Undefined
-        start = [self.values[key] for key in free]
-        for length in (1, 0.5, 0.2, 0.05):
-            for i, key in enumerate(free):
-                self.values[key] = (start[i] - length * step[i, 0]).mid()
-            if all(map(self._within_bounds, free)):
-                try:
-                    residuals = self._residuals()
-                except Undefined:
-                    continue
-                if max(abs(float(r)) for r in residuals) < worst:
-                    return residuals
-        raise Undefined
-
-    def _within_bounds(self, key: Key) -> bool:
-        low, high = self.bounds.get(key, (None, None))
-        here = float(self.values[key])
-        return (low is None or here > low - 1e-20) and (high is None or here < high + 1e-20)
 
 
 def _slot(rule: Rule) -> str:
@@ -336,8 +295,8 @@ def _is_special(values: Iterable[float]) -> bool:
     return special or any(abs(a - b) < 1e-9 for a, b in combinations(values, 2))
 
 
-def _bounds(limits: Sequence[Boolean]) -> dict[Key, tuple[float | None, float | None]]:
-    bounds: dict[Key, tuple[float | None, float | None]] = {}
+def _bounds(limits: Sequence[Boolean]) -> dict[Key, Bounds]:
+    bounds: dict[Key, Bounds] = {}
     for limit in limits:
         symbol = bounded_symbol(limit)
         if symbol is None or limit.rel_op == "!=":
