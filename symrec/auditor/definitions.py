@@ -4,12 +4,13 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
 
-from sympy import Eq
+from sympy import Basic, Eq
 
 from symrec.auditor.facts import Fact, Ranked
 from symrec.auditor.questions import Rank
 from symrec.auditor.shapes import (
     OPERATORS,
+    by_identity,
     head,
     heads,
     is_name,
@@ -17,13 +18,20 @@ from symrec.auditor.shapes import (
     with_index,
 )
 from symrec.auditor.statements import Statement
-from symrec.auditor.visibility import Usage, is_in_proof, section
+from symrec.auditor.visibility import Usage, is_in_proof
 from symrec.terms import Lim
 
 _FORMULAS_PER_NAME = {"general": 3, "particular": 3, "implicit": 1, "operator": 3, "limit": 3}
 _RECENT = 150
 """How many formulas back a definition holds, whatever has become of its symbols."""
 _MOST_DEFINITIONS = 20
+_LIFTED = ("^{#2}()", "_{#1}()")
+"""The endings of the families that may be another with one more index."""
+
+
+@by_identity
+def _operators_in(term: Basic) -> frozenset[type]:
+    return frozenset(type(node) for node in nodes(term) if isinstance(node, OPERATORS))
 
 
 class Definitions:
@@ -58,8 +66,8 @@ class Definitions:
         found: Ranked = []
         have = {fact for fact, _ in ranked}
         close = [*statement.parts, *(fact.relation for fact, rank in ranked if rank <= Rank.LEAD)]
-        operators = {type(node) for relation in close for node in nodes(relation)}
-        here, in_proof = section(statement), is_in_proof(statement)
+        operators = frozenset().union(*map(_operators_in, close))
+        here, in_proof = statement.section, is_in_proof(statement)
         queue = sorted(statement.names)
         queue += sorted(
             {name for fact, rank in ranked if rank <= Rank.LEAD for name in heads(fact.relation)} - set(queue)
@@ -69,13 +77,13 @@ class Definitions:
         for name in queue:
             latest: list[int] = []
             for kind, wanted in _FORMULAS_PER_NAME.items():
-                indices = self._formulas.get((name, kind), [])
-                position = bisect_left(indices, statement.chain)
-                latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
+                if indices := self._formulas.get((name, kind)):
+                    position = bisect_left(indices, statement.chain)
+                    latest += indices[max(0, position - (1 if name in remote else wanted)) : position]
             # A section that gives a symbol a formula, or a family a recursion, has a model of its own.
             anew = [i for i in latest if (self._is_recursion(i) if name.endswith("()") else not in_proof)]
-            if any(section(self.statements[i]) == here for i in anew):
-                latest = [i for i in latest if section(self.statements[i]) == here]
+            if any(self.statements[i].section == here for i in anew):
+                latest = [i for i in latest if self.statements[i].section == here]
             for index in sorted(set(latest) - barred, reverse=True):
                 for fact in self.facts[index]:
                     if (
@@ -93,7 +101,7 @@ class Definitions:
                         have.add(fact)
                         found.append((fact, Rank.FAR))
                         queue += sorted(heads(fact.relation) - set(queue))
-            if not any(
+            if name.endswith(_LIFTED) and not any(
                 f.rule and f.rule.subject.args == f.rule.parameters and head(f.rule.subject) == name
                 for f in have
             ):
@@ -120,8 +128,6 @@ class Definitions:
 
     def _lifted(self, name: str, statement: Statement) -> list[Fact]:
         """A definition of ``x_k`` also gives ``x_k^t``, if the families in it have that index too."""
-        if not name.endswith("^{#2}()") and not name.endswith("_{#1}()"):
-            return []
         plain = name.removesuffix("^{#2}()") + "()" if "#2" in name else name.removesuffix("_{#1}()")
         indices = sorted(
             i
@@ -129,7 +135,7 @@ class Definitions:
             for i in self._formulas.get((plain, kind), [])
         )
         for index in [
-            i for i in indices if i < statement.chain and section(self.statements[i]) == section(statement)
+            i for i in indices if i < statement.chain and self.statements[i].section == statement.section
         ][-1:]:
             for fact in self.facts[index]:
                 if (

@@ -77,7 +77,7 @@ class Echoes:
                 self._frames[site.frame, site.slip].append((form, site))
 
     def _add(self, statement: Statement) -> None:
-        whole = self.forms.phrase(parse(tuple(token.text for token in statement.printed_tokens)))
+        whole = self.forms.phrase(parse(statement.texts))
         self.wholes[statement.index] = whole
         self._in_sentence[statement.sentence.number].append(statement)
         shared = len(statement.step.left) if statement.step and statement.position else 0

@@ -394,11 +394,11 @@ def _quadrature(low: arb | None, high: arb | None) -> Iterator[tuple[arb, arb]]:
         if low is not None and high is not None:
             share = 1 / (1 + arb(-2 * u).exp())
             yield low + (high - low) * share, (high - low) * 2 * share * (1 - share) * du
-        elif low is None and high is None:
+        elif (end := high if low is None else low) is None:
             yield arb(math.sinh(u / 2)), arb(math.cosh(u / 2) * du / 2)
         else:
             reach = math.exp(1.4 * u) if u < 0 else math.exp(1.4 * min(u, 8))
-            yield (high - reach if low is None else low + reach), arb(1.4 * reach * du)
+            yield (end - reach if low is None else end + reach), arb(1.4 * reach * du)
 
 
 @lru_cache(maxsize=1 << 10)

@@ -28,7 +28,7 @@ from symrec.auditor.shapes import (
     subject_of,
 )
 from symrec.auditor.statements import Statement, goal_of
-from symrec.auditor.visibility import is_in_proof, section
+from symrec.auditor.visibility import is_in_proof
 from symrec.auditor.worlds import World
 from symrec.errors import InputError
 from symrec.terms import Approx
@@ -208,9 +208,7 @@ def _is_superseded(fact: Fact, rank: Rank, statement: Statement, context: Contex
     subject = fact.relation.args[0]
     own = subject == statement.parts[0].args[0] or tacit.is_rate(subject)
     return (
-        own
-        and not is_in_proof(statement)
-        and section(context.statements[fact.statement]) != section(statement)
+        own and not is_in_proof(statement) and context.statements[fact.statement].section != statement.section
     )
 
 

@@ -98,9 +98,7 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
         task = replace(task, claim=replace(task.claim, convergent=True))
         judgement = RULINGS(task.claim, seconds / 2)
     # An equation that was divided through fails only where a factor is 0, and a quick search misses that.
-    doubted = judgement.verdict == Verdict.REFUTED or (
-        judgement.verdict == Verdict.UNKNOWN and not judgement.slow
-    )
+    doubted = judgement.verdict not in (Verdict.PROVED, Verdict.VACUOUS) and not judgement.slow
     # That a name is positive cannot be a proviso of that very claim.
     is_a_sign = isinstance(task.claim.goal, (Lt, Le, Gt, Ge)) and size(task.claim.goal) <= 2
     if for_positive and doubted and not (is_a_sign or isinstance(task.claim.goal, Ne)):

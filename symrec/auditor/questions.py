@@ -168,6 +168,8 @@ def digest(value: Any) -> str:
 def _spelt(value: Any) -> str:
     if isinstance(value, Basic):
         return _digest_of_term(value)
+    if isinstance(value, Premise):
+        return f"{_digest_of_term(value.relation)}{value.rank:d}{_spelt(value.where)}"
     if isinstance(value, (tuple, list)):
         return f"({','.join(map(_spelt, value))})"
     if isinstance(value, (int, str)) or not is_dataclass(value):
@@ -179,7 +181,8 @@ def _spelt(value: Any) -> str:
 def _digest_of_term(term: Basic) -> str:
     if term.is_Symbol:
         return digest((term.name, bool(term.is_integer), term.is_Dummy))
-    return digest((type(term).__name__, isinstance(term, AppliedUndef), *(term.args or [str(term)])))
+    parts = "".join(map(_digest_of_term, term.args)) or str(term)
+    return digest(f"{isinstance(term, AppliedUndef):d}{type(term).__name__!r}{parts}")
 
 
 @lru_cache(maxsize=1 << 14)

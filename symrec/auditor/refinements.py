@@ -27,7 +27,6 @@ from symrec.auditor.shapes import (
     subject_of,
 )
 from symrec.auditor.statements import Statement
-from symrec.auditor.visibility import section
 
 
 def refined(statements: list[Statement]) -> list[Statement]:
@@ -107,7 +106,7 @@ def _with_computed(statements: Iterable[Statement]) -> Iterator[Statement]:
     for statement in statements:
         relation, given = statement.relation, valued[statement.sentence.number]
         if relation is not None and (subject := subject_of(relation)) is not None:
-            known, value = formulas[section(statement)], relation.args[1]
+            known, value = formulas[statement.section], relation.args[1]
             if not heads(value):
                 if subject in known and subject not in given and _is_determined(subject, known, given):
                     statement = replace(statement, cue=Cue.CONCLUDES)
@@ -115,7 +114,7 @@ def _with_computed(statements: Iterable[Statement]) -> Iterator[Statement]:
             elif isinstance(relation, Eq) and not is_name(value):
                 known[subject] = value
         elif statement.cue in (Cue.NONE, Cue.GIVES) and _differentiates(
-            statement, formulas[section(statement)]
+            statement, formulas[statement.section]
         ):
             statement = replace(statement, cue=Cue.CONCLUDES)
         yield statement

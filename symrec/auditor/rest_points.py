@@ -15,7 +15,6 @@ from symrec.auditor.questions import MISHAPS, Goal, Premise, Question, Rank
 from symrec.auditor.shapes import OPERATORS, equation, head, heads, is_array, is_name, is_setting, names_in
 from symrec.auditor.statements import Statement
 from symrec.auditor.systems import Kind, Problem, mark, problem_in, spelt, undecorated, variable_of
-from symrec.auditor.visibility import section
 
 _MOST_STATEMENTS = 60
 _MOST_SENTENCES = {Kind.DYNAMICS: 8, Kind.CONDITIONS: 4, Kind.OBJECTIVE: 3, Kind.FUNCTION: 3, Kind.SLOPE: 2}
@@ -58,7 +57,7 @@ class RestPoints:
     def _before(self, statement: Statement) -> list[Statement]:
         """Those of its section, the nearest first."""
         earlier = self.statements[max(statement.index - _MOST_STATEMENTS, 0) : statement.index]
-        return [s for s in reversed(earlier) if section(s) == section(statement)]
+        return [s for s in reversed(earlier) if s.section == statement.section]
 
     def _systems(self, solution: Statement) -> Iterator[list[Problem]]:
         """The likeliest first. A result's system may stand in its proof."""

@@ -232,7 +232,7 @@ def _word(statement: Statement) -> str:
 
 def _digits(statement: Statement) -> str:
     """The decimal places of the number that it ends with."""
-    found = re.search(r"\.(\d+)\W*$", "".join(token.text for token in statement.printed_tokens))
+    found = re.search(r"\.(\d+)\W*$", "".join(statement.texts))
     return found[1] if found else ""
 
 

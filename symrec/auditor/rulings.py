@@ -69,7 +69,7 @@ def _ruling(claim: Claim, seconds: float, refute: bool) -> Ruling:
         list(judgement.theorems),
         {to_latex(name): to_text(value) for name, value in (judgement.counterexample or {}).items()},
         list(map(to_latex, judgement.sides)) if judgement.sides else None,
-        "out of time" in judgement.reason.lower(),
+        judgement.slow,
     )
 
 

@@ -84,6 +84,14 @@ class Statement:
         """With the left side that it may share with the step before."""
         return self.step.tokens if self.step else self.formula.tokens
 
+    @cached_property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(token.text for token in self.printed_tokens)
+
+    @cached_property
+    def section(self) -> int | None:
+        return next((scope.id for scope in self.scopes if scope.kind == "section"), None)
+
     @property
     def before(self) -> str:
         return self.sentence.text[: self.start]

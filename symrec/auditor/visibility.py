@@ -34,7 +34,7 @@ class Usage:
     def has_letter(self, letter: str, statement: Statement) -> bool:
         """Whether the formulas close by print a letter. A passage that never does has a notation of its own."""
         close = self._statements[max(statement.index - _CLOSE, 0) : statement.index + _CLOSE + 1]
-        return any(token.text == letter for other in close for token in other.printed_tokens)
+        return any(letter in other.texts for other in close)
 
 
 def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> bool:
@@ -44,7 +44,7 @@ def sees(statement: Statement, source: Statement, *, anywhere: bool = False) -> 
     """
     if source.scopes == statement.scopes:
         return True
-    if not anywhere and section(source) != section(statement):
+    if not anywhere and source.section != statement.section:
         return False
     open_ = {number for scope in statement.scopes for number in (scope.id, scope.proves)}
     closed = [s for s in source.scopes if s.id not in open_ and s.kind not in SECTIONS]
@@ -76,10 +76,6 @@ def variant_from(statement: Statement) -> int | None:
 def is_in_proof(statement: Statement) -> bool:
     """A proof may stand in an appendix, far from the section whose model it is about."""
     return any(scope.proves is not None for scope in statement.scopes)
-
-
-def section(statement: Statement) -> int | None:
-    return next((scope.id for scope in statement.scopes if scope.kind == "section"), None)
 
 
 def heading(statement: Statement) -> int | None:

@@ -49,5 +49,7 @@ class Judgement:
     """For a refuted claim: it is proved to fail at every point."""
     holds_when: Boolean | None = None
     """For a refuted claim, a condition proved equivalent to it."""
+    slow: bool = False
+    """For an undecided claim, whether the time ran out."""
     obligations: tuple[str, ...] = field(default=(), repr=False)
     """The SMT-LIB text of each solver query that the proof rests on, if the caller asked for it."""

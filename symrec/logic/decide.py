@@ -47,7 +47,7 @@ def decide(
     """Prove or refute a claim within about so many CPU seconds. For a hard stop, call this in a worker.
 
     ``explain`` also finds where a refuted claim holds. ``export`` keeps the SMT queries of a proof.
-    ``economical`` spends a little time on proving it from fewer assumptions. Without ``refute``, only a few
+    ``economical`` spends a little time on proving it from fewer assumptions. Without ``refute``, only random
     points are tried for a counterexample, and one that is found is neither simplified nor accounted for.
 
     >>> x = sp.Symbol("x", real=True)
@@ -56,11 +56,12 @@ def decide(
     """
     if obstacle := _obstacle(claim):
         return Judgement(Verdict.UNKNOWN, obstacle)
+    budget = Budget(seconds)
     try:
-        decision = _Decision(problem_of(claim), Budget(seconds), export, economical, refute)
+        decision = _Decision(problem_of(claim), budget, export, economical, refute)
         judgement = decision.judgement()
     except GaveUp as failure:
-        return Judgement(Verdict.UNKNOWN, f"Not decided: {failure}.")
+        return Judgement(Verdict.UNKNOWN, f"Not decided: {failure}.", slow=not budget.left)
     except RecursionError:
         return Judgement(Verdict.UNKNOWN, "Not decided: the claim is nested too deeply.")
     except _LIBRARY_ERRORS as error:
@@ -122,6 +123,11 @@ class _Decision:
         with budget.share(0.15):
             if fact := tactics.directly(goal, facts, budget, self._export):
                 return self._proved(fact)
+        if not (self._refute or costly):
+            # A claim that the first attempt did not prove is often false, and points are cheaper than proofs.
+            with budget.share(0.1):
+                if witness := search.quick(40, seed=1):
+                    return self._refuted(witness)
         with budget.share(0.12):
             if fact := tactics.cleverly(goal, facts, budget, self._export):
                 return self._proved(fact)
@@ -259,7 +265,7 @@ class _Decision:
             and not _has(lambda n: isinstance(n, AppliedUndef), problem.goal)
         ):
             reason = f"No proof was found, but high-precision numerics agree at {agreed} point{'s' * (agreed > 1)}."
-            return Judgement(Verdict.SUPPORTED, reason, provided=tuple(self._provided))
+            return Judgement(Verdict.SUPPORTED, reason, provided=tuple(self._provided), slow=out_of_time)
         if search.doubted:
             reason = "It seems false at a point, but that could not be confirmed rigorously."
         elif out_of_time:
@@ -268,7 +274,7 @@ class _Decision:
             reason = "No proof was found, nor any point that meets the assumptions and can be evaluated."
         else:
             reason = "Neither a proof nor a counterexample was found."
-        return Judgement(Verdict.UNKNOWN, reason, provided=tuple(self._provided))
+        return Judgement(Verdict.UNKNOWN, reason, provided=tuple(self._provided), slow=out_of_time)
 
 
 def _has(test: Callable[[Basic], bool], *formulas: Basic) -> bool:
