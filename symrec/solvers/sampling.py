@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import count
+from math import gcd
 from random import Random
 
 import sympy as sp
@@ -30,6 +31,7 @@ _SMALL = [
 ]
 _SHARES = [x for x in _SMALL if x < 1] + [Rational(1, 5), Rational(2, 5), Rational(9, 10), Rational(1, 10)]
 _TRIES = 8
+_CHOICES = 3
 _MAX_SOLVED = 20_000
 _MAX_IRRATIONAL = 400
 STYLES = (
@@ -118,6 +120,10 @@ def isolated(term: Expr, value: Expr, unknown: Expr) -> Expr | None:
             return isolated(part, undone, unknown)
         if isinstance(term, (sp.exp, sp.log, sp.Abs)):
             return isolated(part, {sp.exp: sp.log, sp.log: sp.exp, sp.Abs: sp.Abs}[term.func](value), unknown)
+    elif term.is_Mul and (degree := _common_degree(inside)) > 1:
+        rest = [other for other in term.args if other not in inside]
+        root = Mul(*(part.base ** (part.exp / degree) for part in inside))
+        return isolated(root, (value / Mul(*rest)) ** Rational(1, degree), unknown)
     elif size_of(term) < 400:
         top, _ = (term - value).as_numer_denom()
         if parts := linear_parts(top, unknown):
@@ -125,8 +131,16 @@ def isolated(term: Expr, value: Expr, unknown: Expr) -> Expr | None:
     return None
 
 
+def _common_degree(factors: Sequence[Expr]) -> int:
+    """SymPy spreads a whole power of a product over its factors. This is that power."""
+    exponents = [factor.as_base_exp()[1] for factor in factors]
+    return gcd(*map(int, exponents)) if all(exponent.is_Integer for exponent in exponents) else 1
+
+
 @lru_cache(maxsize=1000)
-def _solutions(equations: tuple[Expr, ...], avoided: frozenset[Expr]) -> dict[Expr, Expr]:
+def _solutions(
+    equations: tuple[Expr, ...], avoided: frozenset[Expr], barred: frozenset[Expr]
+) -> dict[Expr, Expr]:
     """Formulas for some unknowns that make the terms vanish. Each may use the unknowns that come after it."""
     solved: dict[Expr, Expr] = {}
     pending = list(equations)
@@ -135,7 +149,7 @@ def _solutions(equations: tuple[Expr, ...], avoided: frozenset[Expr]) -> dict[Ex
         pending.remove(term)
         elsewhere = frozenset().union(*map(unknowns_in, pending))
         own = unknowns_in(term)
-        own = own.difference(*(unknowns_in(u) - {u} for u in own))
+        own = own.difference(barred, *(unknowns_in(u) - {u} for u in own))
         linear = _linear_in(term)
         alone = {part.as_coeff_Mul()[1] for part in Add.make_args(term)}
         ranks = {
@@ -150,11 +164,14 @@ def _solutions(equations: tuple[Expr, ...], avoided: frozenset[Expr]) -> dict[Ex
         }
         last_first = ordered(own)[::-1]
         for unknown in sorted(last_first, key=ranks.__getitem__)[:8]:
-            value = isolated(term, S.Zero, unknown)
-            if value is not None and not value.has(*domain.NOT_REAL):
-                solved[unknown] = value
-                pending = [_replaced(other, unknown, value) for other in pending]
-                break
+            try:
+                value = isolated(term, S.Zero, unknown)
+                if value is not None and not value.has(*domain.NOT_REAL):
+                    pending = [_replaced(other, unknown, value) for other in pending]
+                    solved[unknown] = value
+                    break
+            except GaveUp:
+                return {}
     return solved
 
 
@@ -171,11 +188,22 @@ class Sampler:
         conditions = [part for hypothesis in hypotheses for part in sp.And.make_args(hypothesis)]
         equations = [c for c in conditions if isinstance(c, sp.Eq) and is_between_reals(c)]
         bounded = frozenset().union(*(unknowns_in(c) for c in conditions if c not in equations))
-        try:
-            self._solved = _solutions(tuple(e.lhs - e.rhs for e in equations), bounded)
-        except GaveUp:
-            self._solved = {}
         self.unknowns = ordered(frozenset().union(*map(unknowns_in, [*conditions, *others])))
+        gaps, barred = tuple(e.lhs - e.rhs for e in equations), frozenset[Expr]()
+        # Solved for one unknown, an equation may nearly always put it out of its range. Another may do better.
+        first = solved = _solutions(gaps, bounded, barred)
+        for _ in range(_CHOICES):
+            self._plan(solved, conditions)
+            doubtful = {u for u, formula in solved.items() if u in bounded and unknowns_in(formula)}
+            if not doubtful or any(self.point(Random(seed), "plain") for seed in range(2)):
+                return
+            barred |= doubtful
+            if len(solved := _solutions(gaps, bounded, barred)) < len(first):
+                break
+        self._plan(first, conditions)
+
+    def _plan(self, solved: dict[Expr, Expr], conditions: list[Boolean]) -> None:
+        self._solved = solved
         self.free = [u for u in self.unknowns if u not in self._solved]
         # Each step gives a free unknown a value, and then handles whatever has just become determined.
         position = {u: i for i, u in enumerate(self.free)}
