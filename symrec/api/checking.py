@@ -3,9 +3,9 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Basic, Expr, S
 
@@ -14,7 +14,7 @@ from symrec.api.checks.statements import Interpretation, interpretations
 from symrec.api.exporting import write_obligations
 from symrec.errors import InputError
 from symrec.logic.claims import Judgement
-from symrec.logic.decide import SECONDS, decide
+from symrec.logic.decide import SECONDS, decide, explain
 from symrec.outcomes import Check
 from symrec.tex.meaning.judgement import PRODUCT
 from symrec.tex.printer import to_latex, to_text
@@ -39,17 +39,51 @@ def check(
         raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
     several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     readings = interpretations(claim, list(given) if several else [] if given is None else [given])
-    questions = [question(reading) for reading in readings]
-    with Pool(_judge, questions, seconds, export is not None, workers=1) as pool:
-        position, judgement = _weigh(readings, _Answers(pool, seconds))
+    judge = _Judge(readings, [question(reading) for reading in readings], seconds, export is not None)
+    with Pool(_Judge.answer, judge, workers=1) as pool:
+        answers = _Answers(pool, readings, seconds)
+        position, outcome, obligations = _weigh(readings, answers)
+        if outcome.verdict == Verdict.REFUTED:
+            # This is a task of its own, so that a solver that stalls here cannot lose the counterexample.
+            (explained,) = pool.map([(position, True)], seconds=seconds / 2 + 2)
+            outcome = outcome if isinstance(explained, Stopped) else explained.outcome
     if export is not None:
-        write_obligations(Path(export), "claim", judgement.obligations)
-    return _outcome(readings[position], questions[position], judgement)
+        write_obligations(Path(export), "claim", obligations)
+    return outcome
 
 
-def _judge(position: int, questions: Sequence[Question], seconds: float, export: bool) -> Judgement:
-    asked = questions[position]
-    judgement = decide(asked.claim, seconds=seconds, explain=not asked.doubt, export=export)
+class _Answer(NamedTuple):
+    """Plain data. SymPy would evaluate its own objects again as they leave the worker."""
+
+    outcome: Check
+    obligations: tuple[str, ...] = ()
+
+
+@dataclass
+class _Judge:
+    """What the worker knows."""
+
+    readings: Sequence[Interpretation]
+    questions: Sequence[Question]
+    seconds: float
+    export: bool
+    judged: dict[int, Judgement] = field(default_factory=dict)
+
+    @staticmethod
+    def answer(task: tuple[int, bool], judge: "_Judge") -> _Answer:
+        """The task is a reading, and whether to find where it holds."""
+        position, explaining = task
+        asked = judge.questions[position]
+        if position not in judge.judged:
+            judge.judged[position] = _judgement(asked, judge.seconds, judge.export)
+        judgement = judge.judged[position]
+        if explaining and asked.generous is None:
+            judgement = explain(asked.claim, judgement, judge.seconds / 3)
+        return _Answer(_outcome(judge.readings[position], asked.sources, judgement), judgement.obligations)
+
+
+def _judgement(asked: Question, seconds: float, export: bool) -> Judgement:
+    judgement = decide(asked.claim, seconds=seconds, export=export)
     if judgement.verdict != Verdict.REFUTED:
         return judgement
     if asked.doubt:
@@ -64,43 +98,50 @@ def _judge(position: int, questions: Sequence[Question], seconds: float, export:
     return judgement
 
 
-class _Answers(dict[int, Judgement]):
-    """The judgement of each reading, which is asked for only when it is needed."""
+class _Answers(dict[int, _Answer]):
+    """The answer for each reading, which is asked for only when it is needed."""
 
-    def __init__(self, pool: Pool, seconds: float) -> None:
-        self.pool, self.seconds = pool, seconds
+    def __init__(self, pool: Pool, readings: Sequence[Interpretation], seconds: float) -> None:
+        self.pool, self.readings, self.seconds = pool, readings, seconds
 
-    def __missing__(self, position: int) -> Judgement:
-        (answer,) = self.pool.map([position], seconds=2 * self.seconds + 2)
+    def __missing__(self, position: int) -> _Answer:
+        (answer,) = self.pool.map([(position, False)], seconds=2 * self.seconds + 2)
         if isinstance(answer, Stopped):
             why = "Out of time" if answer.reason == "timed out" else f"The solver stopped ({answer.reason})"
-            answer = Judgement(Verdict.UNKNOWN, f"{why}, with neither a proof nor a counterexample.")
+            reason = f"{why}, with neither a proof nor a counterexample."
+            answer = _Answer(_unknown(self.readings[position], reason))
         self[position] = answer
         return answer
 
+    def verdict(self, position: int) -> Verdict:
+        return self[position].outcome.verdict
 
-def _weigh(readings: Sequence[Interpretation], answers: _Answers) -> tuple[int, Judgement]:
-    """The reading to show, and the verdict that is fair to all of them.
+
+def _weigh(readings: Sequence[Interpretation], answers: _Answers) -> tuple[int, Check, tuple[str, ...]]:
+    """The reading to show, the outcome that is fair to all of them, and the queries that it rests on.
 
     A proof is needed for each reading that takes no possible function for a factor, and a counterexample
     for each reading whatever. One under which the claim is vacuous cannot be what was meant.
     """
     general = [at for at, reading in enumerate(readings) if not any(PRODUCT in c for c in reading.choices)]
     order = [*general, *(at for at in range(len(readings)) if at not in general)]
-    lead = next((at for at in general or order if answers[at].verdict != Verdict.VACUOUS), order[0])
-    verdict = answers[lead].verdict
+    lead = next((at for at in general or order if answers.verdict(at) != Verdict.VACUOUS), order[0])
+    verdict = answers.verdict(lead)
     if verdict == Verdict.UNKNOWN or (verdict == Verdict.VACUOUS and len(order) == len(general)):
-        return lead, answers[lead]
+        return lead, answers[lead].outcome, ()
     needed = order if verdict in (Verdict.REFUTED, Verdict.VACUOUS) or not general else general
     for at in needed:
-        if answers[at].verdict not in (verdict, Verdict.VACUOUS):
+        if answers.verdict(at) not in (verdict, Verdict.VACUOUS):
             outcomes = "; ".join(
-                f"{answers[n].verdict} if {_guesses(readings[n], readings)}" for n in (lead, at)
+                f"{answers.verdict(n)} if {_guesses(readings[n], readings)}" for n in (lead, at)
             )
             advice = r"Brackets, or \cdot for a product, would settle it."
-            return lead, Judgement(Verdict.UNKNOWN, f"The claim is ambiguous: {outcomes}. {advice}")
-    queries = tuple(text for at in needed for text in answers[at].obligations)
-    return lead, replace(answers[lead], obligations=queries)
+            return lead, _unknown(readings[lead], f"The claim is ambiguous: {outcomes}. {advice}"), ()
+    return lead, answers[lead].outcome, tuple(text for at in needed for text in answers[at].obligations)
+
+
+def _unknown(reading: Interpretation, reason: str) -> Check:
+    return _outcome(reading, (), Judgement(Verdict.UNKNOWN, reason))
 
 
 def _guesses(reading: Interpretation, readings: Sequence[Interpretation]) -> str:
@@ -110,7 +151,7 @@ def _guesses(reading: Interpretation, readings: Sequence[Interpretation]) -> str
     return " and ".join(differing) or f"read as ${reading.claim.latex}$"
 
 
-def _outcome(reading: Interpretation, asked: Question, judgement: Judgement) -> Check:
+def _outcome(reading: Interpretation, sources: Sequence[str], judgement: Judgement) -> Check:
     refuted = judgement.verdict == Verdict.REFUTED
     left, right = judgement.sides or (None, None)
     return Check(
@@ -119,7 +160,7 @@ def _outcome(reading: Interpretation, asked: Question, judgement: Judgement) -> 
         reason=judgement.reason,
         given=tuple(fact.latex for fact in reading.given),
         provided=tuple(to_latex(condition) for condition in judgement.provided if condition is not S.true),
-        rests_on=(*dict.fromkeys(f"${asked.sources[at]}$" for at in judgement.used), *judgement.theorems),
+        rests_on=(*dict.fromkeys(f"${sources[at]}$" for at in judgement.used), *judgement.theorems),
         counterexample=_point(judgement.counterexample),
         sides=(to_latex(left), to_latex(right)) if judgement.sides else None,
         holds=None

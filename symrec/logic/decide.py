@@ -39,14 +39,13 @@ def decide(
     claim: Claim,
     *,
     seconds: float = SECONDS,
-    explain: bool = False,
     export: bool = False,
     economical: bool = True,
     refute: bool = True,
 ) -> Judgement:
     """Prove or refute a claim within about so many CPU seconds. For a hard stop, call this in a worker.
 
-    ``explain`` also finds where a refuted claim holds. ``export`` keeps the SMT queries of a proof.
+    ``export`` keeps the SMT queries of a proof.
     ``economical`` spends a little time on proving it from fewer assumptions. Without ``refute``, only random
     points are tried for a counterexample, and one that is found is neither simplified nor accounted for.
 
@@ -58,18 +57,20 @@ def decide(
         return Judgement(Verdict.UNKNOWN, obstacle)
     budget = Budget(seconds)
     try:
-        decision = _Decision(problem_of(claim), budget, export, economical, refute)
-        judgement = decision.judgement()
+        return _Decision(problem_of(claim), budget, export, economical, refute).judgement()
     except GaveUp as failure:
         return Judgement(Verdict.UNKNOWN, f"Not decided: {failure}.", slow=not budget.left)
     except RecursionError:
         return Judgement(Verdict.UNKNOWN, "Not decided: the claim is nested too deeply.")
     except _LIBRARY_ERRORS as error:
         return Judgement(Verdict.UNKNOWN, f"{SOLVER_FAILED} ({type(error).__name__}).")
-    if explain and judgement.verdict == Verdict.REFUTED:
-        with suppress(GaveUp, RecursionError, *_LIBRARY_ERRORS):
-            return explained(judgement, decision.problem, Budget(seconds / 3))
-    return judgement
+
+
+def explain(claim: Claim, refutation: Judgement, seconds: float = SECONDS / 3) -> Judgement:
+    """The refutation, with what can be found of where the claim does hold."""
+    with suppress(GaveUp, RecursionError, *_LIBRARY_ERRORS):
+        return explained(refutation, problem_of(claim), Budget(seconds))
+    return refutation
 
 
 def plausible(claim: Claim, *, points: int = 4) -> bool | None:

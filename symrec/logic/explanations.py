@@ -1,4 +1,4 @@
-"""Where a refuted claim does hold: never, or at an example, or under an exact condition on one variable."""
+"""Where a refuted claim does hold: never, or at an example, or under an exact condition."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,9 +17,10 @@ from symrec.logic.witnesses import values_of
 from symrec.solvers import exact
 from symrec.solvers.algebra import cancelled
 from symrec.solvers.balls import Point, nearly_holds
+from symrec.solvers.binding import put
 from symrec.solvers.budget import Budget
 from symrec.solvers.counterexamples import Search
-from symrec.solvers.domain import HasValue, relation, smooth
+from symrec.solvers.domain import HasValue, defined, relation, smooth
 from symrec.solvers.guessing import zeros
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import Sampler, ordered, relations_in, unknowns_in
@@ -64,12 +65,47 @@ def _thresholds(judgement: Judgement) -> Iterator[Boolean]:
 
 
 def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:
-    """Guesses, each read off from the claim's truth between the places where one variable makes its sides meet."""
+    """Guesses, the simplest first."""
     plain = And(*(part for part in And.make_args(problem.goal) if not isinstance(part, HasValue)))
-    goal = exact.worked_out(plain, problem.hypotheses, budget)
+    goal, hypotheses = _substituted(exact.worked_out(plain, problem.hypotheses, budget), problem.hypotheses)
+    guesses = []
+    for guess in _in_one_variable(goal, hypotheses, budget):
+        guesses.append(guess)
+        yield guess
+    yield from _by_factors(goal, budget)
+    # Solving may have divided by something that can vanish.
+    yield from (And(needed, guess) for guess in guesses if (needed := defined(guess)) is not S.true)
+
+
+def _substituted(goal: Boolean, hypotheses: list[Boolean]) -> tuple[Boolean, list[Boolean]]:
+    """Without the variables that a hypothesis gives a formula for, since they cannot move alone."""
+    for given in hypotheses:
+        if isinstance(given, sp.Eq) and given.lhs.is_Symbol and not given.rhs.has(given.lhs):
+            formula = {given.lhs: given.rhs}
+            return _substituted(put(goal, formula), [put(h, formula) for h in hypotheses if h is not given])
+    return goal, hypotheses
+
+
+def _by_factors(goal: Boolean, budget: Budget) -> Iterator[Boolean]:
+    """An equation holds where one of its factors vanishes."""
+    if isinstance(goal, (sp.Eq, sp.Ne)) and is_between_reals(goal):
+        above = sp.fraction(cancelled(goal.lhs - goal.rhs))[0]
+        cases = []
+        for factor in (f.as_base_exp()[0] for f in sp.Mul.make_args(above) if f.free_symbols):
+            roots = ((x, zeros(factor, x, budget)) for x in ordered(factor.free_symbols))
+            solved = ((x, found[0]) for x, found in roots if len(found) == 1 and defined(found[0]) is S.true)
+            cases.append(relation(type(goal), *next(solved, (factor, S.Zero))))
+        if len(cases) > 1:
+            yield Or(*cases) if isinstance(goal, sp.Eq) else And(*cases)
+
+
+def _in_one_variable(goal: Boolean, hypotheses: list[Boolean], budget: Budget) -> Iterator[Boolean]:
+    """Each is read off from the claim's truth between the places where one variable makes its sides meet."""
     gaps = [r.lhs - r.rhs for r in relations_in(goal) if is_between_reals(r)]
-    points = list(Sampler(problem.hypotheses, [goal]).points(budget, 4))[:2]
-    for x in sorted(ordered(goal.free_symbols), key=goal.count)[:6]:
+    points = list(Sampler(hypotheses, [goal]).points(budget, 4))[:2]
+    # A threshold is usually wanted for a probability or a discount factor.
+    shares = {x for x in goal.free_symbols if _is_share(x, hypotheses) and _is_linear(x, gaps)}
+    for x in sorted(ordered(goal.free_symbols), key=lambda x: (x not in shares, goal.count(x)))[:6]:
         factors = [
             factor.as_base_exp()[0] if factor.is_Pow and factor.exp.is_Integer else factor
             for gap in gaps
@@ -81,11 +117,21 @@ def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:
         edges = list(dict.fromkeys(cancelled(z) for factor in factors for z in zeros(factor, x, budget)))
         for point in points if edges else ():
             with suppress(Undefined, Undecided):
-                if (condition := _read_off(goal, problem.hypotheses, x, edges, point)) not in (
+                if (condition := _read_off(goal, hypotheses, x, edges, point)) not in (
                     S.true,
                     S.false,
                 ):
                     yield condition
+
+
+def _is_share(x: Symbol, hypotheses: list[Boolean]) -> bool:
+    ends = {(h.lts, h.gts) for h in hypotheses if isinstance(h, (sp.Lt, sp.Le, sp.Gt, sp.Ge))}
+    return {(S.Zero, x), (x, S.One)} <= ends
+
+
+def _is_linear(x: Symbol, gaps: list[Expr]) -> bool:
+    numerators = (sp.fraction(cancelled(gap))[0] for gap in gaps)
+    return all(above.is_polynomial(x) and sp.degree(above, x) <= 1 for above in numerators)
 
 
 def _read_off(
