@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -53,17 +54,17 @@ class Cache:
         name = _digest(json.dumps([fingerprint(), self._kind, key], sort_keys=True))
         return self._folder / name[:2] / f"{name[2:]}.json"
 
-    def get(self, key: Any) -> Any:
-        """The stored value, or ``None``."""
+    def get(self, key: Any, restore: Callable[[Any], Any] = lambda value: value) -> Any:
+        """What ``restore`` makes of the stored value. ``None`` if there is none, or it has the wrong shape."""
         if not self._enabled:
             return None
         path = self._path(key)
-        with suppress(OSError, ValueError, RecursionError):
+        with suppress(OSError, ValueError, RecursionError, TypeError, LookupError):
             checksum, _, text = path.read_text("utf-8").partition("\n")
             if checksum == _digest(path.name + text):
                 with suppress(OSError):
                     path.touch()
-                return json.loads(text)
+                return restore(json.loads(text))
         return None
 
     def put(self, key: Any, value: Any) -> None:

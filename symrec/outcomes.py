@@ -42,6 +42,10 @@ class Check(_Displayed):
     example: Mapping[str, str] | None = None
     holds_when: str | None = None
 
+    def __bool__(self) -> bool:
+        """Whether it is proved, so that ``assert check(...)`` can fail."""
+        return self.verdict == Verdict.PROVED
+
 
 @dataclass(frozen=True)
 class Entry(_Displayed):
@@ -179,6 +183,12 @@ class Verification(_Displayed):
 
     def __len__(self) -> int:
         return len(self.results)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __contains__(self, item: object) -> bool:
+        return any(item in (result.id, result) for result in self.results)
 
     def __getitem__(self, id: str) -> Result:
         return {result.id: result for result in self.results}[id]

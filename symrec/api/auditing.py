@@ -14,7 +14,7 @@ from symrec.auditor.library import Library
 from symrec.auditor.notation_file import LARGEST, SUFFIX, NotationFile
 from symrec.errors import InputError
 from symrec.outcomes import Audit
-from symrec.tex.manuscript import manuscript_files, read_beside, read_manuscript
+from symrec.tex.manuscript import manuscript_files, path_beside, read_beside, read_manuscript
 from symrec.tex.reader.decoding import decode
 
 AnyPath = str | os.PathLike[str]
@@ -72,7 +72,7 @@ def init(path: AnyPath, output: AnyPath | None = None) -> Path:
 
     path = Path(path)
     document = read_manuscript(path)
-    if output is None and (beside := _beside(manuscript_files(path)[0])) is None:
+    if output is None and (beside := path_beside(path, SUFFIX)) is None:
         raise InputError(f"{path} is an archive, so say where to write its notation file with --output")
     target = Path(output) if output is not None else beside
     assert target is not None
@@ -88,16 +88,10 @@ def init(path: AnyPath, output: AnyPath | None = None) -> Path:
 
 
 def watched_files(path: AnyPath, notation: AnyPath | None = None) -> list[Path]:
-    """The files on which an audit depends. The notation file beside the manuscript need not exist yet."""
-    files = manuscript_files(Path(path))
-    extra = _beside(files[0]) if notation is None else _named(notation)
+    """The files on which an audit depends. An input or a notation file need not exist yet."""
+    files = manuscript_files(path)
+    extra = path_beside(path, SUFFIX) if notation is None else _named(notation)
     return [*files, *([extra] if extra else [])]
-
-
-def _beside(main: Path) -> Path | None:
-    return (
-        None if main.suffix.lower() in (".zip", ".gz", ".tgz", ".tar") else main.with_name(main.stem + SUFFIX)
-    )
 
 
 def _built_in() -> dict[str, Path]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from sympy import Expr, Float, Rational, Symbol
 
@@ -23,7 +23,8 @@ _PARAMETERS = {x.name: x for x in (symbols.gamma, symbols.epsilon, symbols.g, sy
 _RESERVED = {"mu", "k", "K", "t", "beta", "delta", "s", "u", "d", "e"}
 
 
-class DerivationStep(NamedTuple):
+@dataclass(frozen=True)
+class DerivationStep:
     role: str
     """``definition``, ``condition`` or ``claim``."""
     text: str

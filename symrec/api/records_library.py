@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from sympy import Basic, Piecewise, Rational, Symbol
 from sympy.core.relational import Relational
@@ -33,18 +34,22 @@ class RecordsLibrary:
 
     def quantity(self, name: str, part: int | None, values: Mapping[str, str]) -> str:
         key = [name, part, dict(values)]
-        latex = self._cache.get(key)
+        latex = self._cache.get(key, str.strip)
         if latex is None:
             latex = _steady_state(part, values) if name == _STEADY_STATES else _formula(name, part, values)
             self._cache.put(key, latex)
         return str(latex)
 
     def errata(self, ids: Sequence[str]) -> Mapping[str, Known]:
-        stored = {name: self._cache.get(["erratum", name]) for name in ids}
+        stored = {name: self._cache.get(["erratum", name], _known) for name in ids}
         for name, found in _errata([name for name in ids if stored[name] is None], self._use_cache).items():
-            stored[name] = found
+            stored[name] = _known(found)
             self._cache.put(["erratum", name], found)
-        return {name: Known(Status(status), *rest) for name, (status, *rest) in stored.items()}
+        return stored
+
+
+def _known(fields: Sequence[Any]) -> Known:
+    return Known(Status(fields[0]), *fields[1:])
 
 
 def _formula(name: str, part: int | None, values: Mapping[str, str]) -> str:

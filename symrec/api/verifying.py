@@ -57,7 +57,10 @@ def verify(
             ids, cache=cache and folder is None, progress=progress, export=folder
         ).values()
     if files:
-        results += _own_results(files, progress, folder)
+        own = _own_results(files, progress, folder)
+        if taken := sorted({result.id for result in results} & {result.id for result in own}):
+            raise InputError(f"a proof file and the paper both have a result with the id {taken[0]!r}")
+        results += own
     return Verification(tuple(results))
 
 
@@ -89,7 +92,7 @@ def shipped_results(
     """These results of the paper, or all of them. Only they, and what they use, are checked."""
     store = Cache("verify", enabled=cache)
     sources = [path.read_text(encoding="utf-8") for path in _shipped_files()]
-    known = _restored(store.get([sources, []])) or _restored(store.get([sources, list(ids)]))
+    known = store.get([sources, []], _restored) or store.get([sources, list(ids)], _restored)
     if known is None or not set(ids) <= known.keys():
         statements = shipped_statements()
         for unknown in (id for id in ids if id not in statements):
@@ -104,9 +107,7 @@ def shipped_results(
     return {id: known[id] for id in ids or known}
 
 
-def _restored(stored: Any) -> dict[str, Result] | None:
-    if stored is None:
-        return None
+def _restored(stored: Any) -> dict[str, Result]:
     results = {}
     for fields in stored:
         fields |= {name: tuple(fields[name]) for name in ("rests_on", "uses", "given")}

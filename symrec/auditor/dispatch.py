@@ -58,9 +58,9 @@ class Dispatcher:
         return [self._answers[key] for key in keys]
 
     def _recall(self, key: str) -> bool:
-        stored = self._cache.get(key)
+        stored = self._cache.get(key, Answer.from_json)
         if stored is not None:
-            self._answers[key] = Answer.from_json(stored)
+            self._answers[key] = stored
         return stored is not None
 
     def _report(self, done: int, total: int) -> None:

@@ -46,8 +46,8 @@ class Rulings:
         if _has_namesakes(claim):
             return _ruling(claim, seconds, refute)
         if key not in self._known:
-            stored = self.store.get(key)
-            self._known[key] = Ruling(**stored) if stored else _ruling(claim, seconds, refute)
+            stored = self.store.get(key, lambda fields: Ruling(**fields))
+            self._known[key] = stored or _ruling(claim, seconds, refute)
             if not stored:
                 self.store.put(key, asdict(self._known[key]))
         return self._known[key]

@@ -6,6 +6,7 @@ Each command imports its machinery inside its function, so that ``--help`` answe
 import gc
 import os
 import sys
+import traceback
 from typing import Annotated
 
 import typer
@@ -37,7 +38,8 @@ def _options(
 ) -> None:
     """Check the mathematics of a theory paper.
 
-    Exit codes: 0, nothing wrong found; 1, something is wrong or not proved; 2, bad usage or input.
+    Exit codes: 0, nothing wrong found; 1, something is wrong or not proved; 2, bad usage or input;
+    3, a bug in symrec.
     """
 
 
@@ -67,6 +69,11 @@ def main() -> None:
         # The reader has left, as `head` does. Python would complain again on its last flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
+    except Exception:
+        # Python's own exit code would be 1, which a script takes for a finding.
+        typer.echo("\n".join(map(plain, traceback.format_exc().splitlines())), err=True)
+        typer.echo("This is a bug in symrec. Please report it, with the input.", err=True)
+        sys.exit(3)
     finally:
         # Python would otherwise spend half a second collecting all those objects on its way out.
         gc.freeze()

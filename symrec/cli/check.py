@@ -36,6 +36,7 @@ def check(
 
     from symrec.api import checking
     from symrec.report.as_json import check_json, print_json
+    from symrec.report.files import exported
     from symrec.report.terminal import show_check
 
     limit: dict[str, Any] = {} if seconds is None else {"seconds": seconds}
@@ -44,4 +45,6 @@ def check(
         print_json(check_json(outcome))
     else:
         show_check(outcome)
+    if export:
+        typer.echo(exported(export, ["claim"]), err=True)
     raise typer.Exit(outcome.verdict != Verdict.PROVED)

@@ -24,7 +24,7 @@ GroupSize = Annotated[str, _option("--n", "N", "Players in a group.")]
 Reward = Annotated[str, _option("--reward", "R", "Payoff when all cooperate.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
-_TOLERANCE = typer.Option("--K", "--k", metavar="K", help="Tolerance: records below K are good.")
+_TOLERANCE = typer.Option("--K", metavar="K", help="Tolerance: records below K are good.")
 _TABLE_ROWS = 21
 
 

@@ -1,6 +1,9 @@
 """The commands ``verify`` and ``derive``."""
 
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +11,20 @@ import typer
 
 from symrec.errors import InputError
 from symrec.report.plain import plain
+
+
+@contextmanager
+def _output_to_stderr() -> Iterator[None]:
+    """What a proof file prints, here or in a worker, must not get into the JSON."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def verify(
@@ -34,11 +51,11 @@ def verify(
     os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
     from symrec.api import verifying
     from symrec.report.as_json import print_json, verification_json
-    from symrec.report.files import check_writable, write_file
+    from symrec.report.files import check_writable, exported, write_file
     from symrec.report.progress import progress_bar
 
     check_writable([html, latex], inputs=[Path(target) for target in targets or ()])
-    with progress_bar("Proving") as progress:
+    with progress_bar("Proving") as progress, _output_to_stderr() if as_json else nullcontext():
         verification = verifying.verify(targets or (), cache=not no_cache, export=export, progress=progress)
     if html:
         from symrec.report.html import verification_html
@@ -56,6 +73,8 @@ def verify(
         show_verification(verification, steps=steps, everything=everything)
     for written in filter(None, (html, latex)):
         typer.echo(plain(f"Wrote {written}"), err=True)
+    if export:
+        typer.echo(exported(export, [result.id for result in verification]), err=True)
     raise typer.Exit(0 if verification.ok else 1)
 
 

@@ -6,7 +6,9 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
+from symrec.api.exporting import obligations_in
 from symrec.errors import InputError
+from symrec.report.plain import plain
 
 SIGNATURE = "Written by symrec"
 """Near the start of each LaTeX file of ours, so that it can be told from an author's."""
@@ -79,3 +81,11 @@ def _beside(target: Path) -> Path:
 
 def _unwritable(path: Path, reason: str | None) -> InputError:
     return InputError(f"cannot write {path}: {reason}")
+
+
+def exported(folder: Path, names: Iterable[str]) -> str:
+    """What to tell the user of the SMT-LIB files that some results left in a folder."""
+    count = sum(len(obligations_in(folder, name)) for name in names)
+    if not count:
+        return "Wrote no SMT-LIB file for the results shown: only a proof that uses z3 has any."
+    return plain(f"Wrote {count} SMT-LIB file{'s' * (count > 1)} for the results shown to {folder}")

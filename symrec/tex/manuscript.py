@@ -68,6 +68,7 @@ def read_manuscript(path: str | os.PathLike[str]) -> Document:
         labels=tuple(reader.outline.labels),
         references=references,
         scopes=scopes,
+        missing=tuple(tex.missing),
         skipped=tuple(tex.skipped),
         macros=tex.meanings.table,
     )
@@ -86,10 +87,16 @@ def _live_comments(tex: Expander) -> tuple[Comment, ...]:
 
 
 def manuscript_files(path: str | os.PathLike[str]) -> list[Path]:
-    """The files on disk that the manuscript is read from."""
-    source = open_source(path)
-    files = (source.path(name) for name in read_manuscript(path).files)
+    """The files on disk that the manuscript is read from, and those that it inputs in vain."""
+    source, document = open_source(path), read_manuscript(path)
+    files = (source.path(name) for name in (*document.files, *document.missing))
     return [file for file in files if file] or [Path(path)]
+
+
+def path_beside(path: str | os.PathLike[str], suffix: str) -> Path | None:
+    """Where ``read_beside`` looks. ``None`` for an archive."""
+    source = open_source(path)
+    return source.path(posixpath.splitext(source.main)[0] + suffix)
 
 
 def read_beside(path: str | os.PathLike[str], suffix: str) -> tuple[str, str] | None:

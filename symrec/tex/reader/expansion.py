@@ -35,6 +35,7 @@ class Expander:
         r"""Each with the folder that ``\import`` set for it."""
         self.comments: dict[tuple[str, int], Comment] = {}
         self.skipped: list[tuple[str, int, int]] = []
+        self.missing: dict[str, None] = {}
         self.warnings: dict[str, None] = dict.fromkeys(source.warnings)
         self.complete = True
         self.numbers_known = True
@@ -168,6 +169,8 @@ class Expander:
                 return path, text
         if refusal:
             raise refusal
+        if names[0].endswith(".tex"):
+            self.missing[paths[0]] = None
         return None
 
     def open(self, path: str, text: str, *, folder: str = "", package: bool = False) -> None:
