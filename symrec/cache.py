@@ -59,7 +59,7 @@ class Cache:
         if not self._enabled:
             return None
         path = self._path(key)
-        with suppress(OSError, ValueError, RecursionError, TypeError, LookupError):
+        with suppress(OSError, ValueError, RecursionError, TypeError, LookupError, AttributeError):
             checksum, _, text = path.read_text("utf-8").partition("\n")
             if checksum == _digest(path.name + text):
                 with suppress(OSError):

@@ -51,17 +51,30 @@ def verify(
     files = [Path(x) for x in flat if _is_path(x)]
     ids = [str(x) for x in flat if not _is_path(x)]
     folder = None if export is None else Path(export)
+    places = _own_places(files) if files else {}
+    if ids and files:
+        _refuse_shared_ids(ids, places, files, folder)
     results: list[Result] = []
     if ids or not files:
         results += shipped_results(
             ids, cache=cache and folder is None, progress=progress, export=folder
         ).values()
     if files:
-        own = _own_results(files, progress, folder)
-        if taken := sorted({result.id for result in results} & {result.id for result in own}):
-            raise InputError(f"a proof file and the paper both have a result with the id {taken[0]!r}")
-        results += own
+        own = _check(list(places), _Job(tuple(files), is_shipped=False, export=folder), progress)
+        results += [replace(own[id], file=file, line=line) for id, (file, line) in places.items()]
     return Verification(tuple(results))
+
+
+def _refuse_shared_ids(
+    ids: Iterable[str], own: Iterable[str], files: Sequence[Path], export: Path | None
+) -> None:
+    """An id picks out one result. In an export it also names files, for the results that are only cited too."""
+    if export is not None:
+        ids, own = shipped_statements(), _stated(files)
+    if taken := sorted(id for id in set(ids) & set(own) if id in shipped_statements()):
+        raise InputError(
+            f"a proof file and the paper both have a result with the id {taken[0]!r}. Verify them apart."
+        )
 
 
 def _is_path(target: str | PathLike[str]) -> bool:
@@ -93,7 +106,7 @@ def shipped_results(
     store = Cache("verify", enabled=cache)
     sources = [path.read_text(encoding="utf-8") for path in _shipped_files()]
     known = store.get([sources, []], _restored) or store.get([sources, list(ids)], _restored)
-    if known is None or not set(ids) <= known.keys():
+    if not known or not set(ids) <= known.keys():
         statements = shipped_statements()
         for unknown in (id for id in ids if id not in statements):
             close = get_close_matches(unknown, statements, n=1)
@@ -122,7 +135,8 @@ def _restored(stored: Any) -> dict[str, Result]:
     return results
 
 
-def _own_results(files: Sequence[Path], progress: Progress | None, export: Path | None) -> list[Result]:
+def _own_places(files: Sequence[Path]) -> dict[str, tuple[str, int | None]]:
+    """Load a user's proof files afresh, and give the file and line of each result, by id."""
     from symrec.proof.files import forget, load
 
     for path in files:
@@ -136,8 +150,7 @@ def _own_results(files: Sequence[Path], progress: Progress | None, export: Path 
         if not (own := load(path)):
             raise InputError(f"{path} states no result. State one with symrec.proof.theorem")
         places |= {statement.id: (str(path), statement.line) for statement in own}
-    results = _check(list(places), _Job(tuple(files), is_shipped=False, export=export), progress)
-    return [replace(results[id], file=file, line=line) for id, (file, line) in places.items()]
+    return places
 
 
 def _stated(files: Sequence[Path]) -> dict[str, "Statement"]:

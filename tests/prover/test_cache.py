@@ -1,11 +1,17 @@
 """The cache is only ever a shortcut."""
 
+import json
 import pickle
 
 import pytest
 
 from symrec import cache
+from symrec.api import records_library, verifying
+from symrec.auditor.questions import Answer
+from symrec.auditor.rulings import Ruling
 from symrec.cache import Cache
+from symrec.outcomes import Result
+from symrec.verdicts import Verdict
 from symrec.workers import run_all
 
 
@@ -101,3 +107,29 @@ def test_it_keeps_within_its_size_and_leaves_other_files(folder, monkeypatch):
         store.put(key, key)
     assert len(entries(folder)) <= 257 and other.exists()
     assert store.get(599) == 599
+
+
+MISSHAPEN = [0, "text", [], {}, [0], [[]], [{}], {"repairs": 0}, {"repairs": [], "other": 0}]
+
+
+@pytest.mark.parametrize(
+    "restore",
+    [Answer.from_json, lambda fields: Ruling(**fields), records_library._known, lambda value: value.absent],
+    ids=["answer", "ruling", "erratum", "attribute"],
+)
+def test_a_value_of_the_wrong_shape_is_ignored(folder, restore):
+    for value in MISSHAPEN:
+        Cache("a").put("key", value)
+        assert Cache("a").get("key") == value
+        assert Cache("a").get("key", restore) is None
+
+
+def test_verify_proves_again_if_its_entry_has_the_wrong_shape(folder, monkeypatch):
+    result = Result("lemma-1", "Fresh", "x = x", Verdict.PROVED, Verdict.PROVED)
+    monkeypatch.setattr(verifying, "shipped_statements", lambda: {result.id: None})
+    monkeypatch.setattr(verifying, "_check", lambda *_: {result.id: result})
+    verifying.verify()
+    (path,) = entries(folder)
+    for text in map(json.dumps, MISSHAPEN):
+        path.write_text(f"{cache._digest(path.name + text)}\n{text}")
+        assert list(verifying.verify()) == [result]
