@@ -154,7 +154,7 @@ class Document:
     skipped: tuple[tuple[str, int, int], ...] = ()
     r"""The file and offsets of each stretch that the author switched off, as by ``\iffalse``."""
     missing: tuple[str, ...] = ()
-    """Where an input that was not found would first be looked for."""
+    """Each path at which an input was looked for in vain."""
     macros: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """The meanings in force at the end, for ``tokenize_formula``."""
 

@@ -170,7 +170,7 @@ class Expander:
         if refusal:
             raise refusal
         if names[0].endswith(".tex"):
-            self.missing[paths[0]] = None
+            self.missing.update(dict.fromkeys(paths))
         return None
 
     def open(self, path: str, text: str, *, folder: str = "", package: bool = False) -> None:
