@@ -51,11 +51,22 @@ for _command in (verify, derive, equilibria, simulate, figures):
     app.command()(_command)
 
 
+def _run() -> None:
+    try:
+        app(prog_name="symrec")
+    except SystemExit as stop:
+        # Typer and Rich turn a broken pipe or an EOFError into code 1, which a script takes for a finding.
+        hidden = stop.__context__
+        if isinstance(hidden, (BrokenPipeError, typer.Abort)):
+            raise hidden.__cause__ or hidden from None
+        raise
+
+
 def main() -> None:
     # SymPy makes many lasting objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(500_000, 20, 100)
     try:
-        app(prog_name="symrec")
+        _run()
     except InputError as error:
         typer.echo(f"symrec: {plain(str(error))}", err=True)
         sys.exit(2)

@@ -2,8 +2,10 @@
 
 import cvc5
 import pytest
+from typer.testing import CliRunner
 
 import symrec
+from symrec.cli import app
 
 
 def second_opinion(text):
@@ -38,3 +40,19 @@ def test_cvc5_would_notice_a_query_that_can_be_met(tmp_path, cli):
     lines = next(tmp_path.glob("*.smt2")).read_text().splitlines()
     lines.remove(next(line for line in lines if line.startswith("(assert")))
     assert second_opinion("\n".join(lines)) == "sat"
+
+
+def test_an_export_replaces_earlier_files_of_its_name_and_no_others(tmp_path):
+    others = {"claim-1-001.smt2", "claim-notes.smt2", "claim-002.txt", "claims-001.smt2", "my-claim-001.smt2"}
+    for name in (*others, "claim-001.smt2", "claim-002.smt2", "claim-1000.smt2"):
+        (tmp_path / name).write_text("old")
+
+    def export(claim):
+        arguments = ["check", claim, "--given", "x < z", "--given", "y < 2 - z", "--export", str(tmp_path)]
+        return CliRunner().invoke(app, arguments).stderr, {path.name for path in tmp_path.iterdir()}
+
+    message = f"Wrote 1 SMT-LIB file for the results shown to {tmp_path}\n"
+    assert export("x + y < 2") == (message, others | {"claim-001.smt2"})
+    assert "(check-sat)" in (tmp_path / "claim-001.smt2").read_text()
+    message, names = export("x + y < 1")
+    assert message.startswith("Wrote no SMT-LIB file") and names == others
