@@ -239,6 +239,6 @@ def _losses(world: World, sites: list[_Site], stock: Stock) -> Iterator[tuple[_S
                 if _close(abs(gap), abs(size), world):
                     yield site, raw(Add, node, term if gap * size > 0 else raw(Mul, S.NegativeOne, term))
             for chosen, size in products if isinstance(node, Add) and world.touched else ():
-                times = gap / size
+                times = gap / size if size else 0
                 if 0.5 < abs(times) < 6.5 and abs(times - round(times)) < 1e-11:
                     yield site, raw(Add, node, raw(Mul, S(round(times)), *chosen))

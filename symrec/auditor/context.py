@@ -13,11 +13,13 @@ from symrec.auditor import cues
 from symrec.auditor.cues import FORMULA, Cue
 from symrec.auditor.definitions import Definitions
 from symrec.auditor.facts import Fact, Ranked, connected, without_loose_ends
+from symrec.auditor.lapses import Lapses
 from symrec.auditor.questions import Rank
 from symrec.auditor.ranges import Ranges
 from symrec.auditor.sentences import Sentence
 from symrec.auditor.shapes import (
     bounded_symbol,
+    complements,
     equation,
     head,
     heads,
@@ -26,6 +28,7 @@ from symrec.auditor.shapes import (
     is_setting,
     same_form,
     size,
+    variations,
 )
 from symrec.auditor.statements import Statement, chain_link
 from symrec.auditor.visibility import SECTIONS, sees, variant_from
@@ -51,6 +54,7 @@ class Context:
         self.facts = [[] if s.index in withdrawn else list(self._facts_of(s)) for s in statements]
         self._stated = [s.index for s in statements if self.facts[s.index]]
         self._definitions = Definitions(statements, self.facts, self._may_define)
+        self.lapses = Lapses(statements)
         self._ranges = Ranges(statements, self._may_serve)
         self._inequalities: dict[frozenset[str], list[Fact]] = defaultdict(list)
         self._in_scope: dict[int, list[int]] = defaultdict(list)
@@ -379,6 +383,8 @@ class Context:
 
 def _is_substituted(case: Fact, statement: Statement) -> bool:
     """Whether the step looks as if the case had been put into it: its name is gone from the right side."""
+    if any(map(variations, statement.parts)) and complements(case.relation):
+        return True
     name = head(case.relation.args[0])
     return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
 

@@ -112,6 +112,16 @@ _DENIAL = _words(
     "fallac\\w*, erroneous\\w*, not (?:true|hold|the case|follow|valid), cannot (?:hold|be true), fails?,"
     "tempting, naive\\w*, modulo, mod, binary"
 )
+_ANEW = _words(
+    "let, (?:re-?)?define, now (?:suppose|assume|take), (?:suppose|assume) now,"
+    "in the (?:second|third|new|modified|extended|alternative) (?:model|game|version|variant)"
+)
+_OTHERWISE = re.compile(r"(?i)[;,]\s*(?:otherwise|if not|else|in the (?:other|opposite) case)\b(?!\s*[.;])")
+_POINT = re.compile(
+    r"(?is)\b(?:steady.state|(?:fixed|rest|critical|stationary) point|root|equilibrium|optimum|markets? clear\w*)"
+    rf"\b[\s,{FORMULA}]*(?:\w+ ){{0,2}}?(?:solves|satisfies|requires|(?:so|such) that|when|where|condition)\b"
+    rf"[^{FORMULA}]{{0,20}}$"
+)
 _EQUATING = _words("equating, (?:set|setting|making) (?:these|them|the two)(?: \\w+)? equal")
 _ABBREVIATION = re.compile(
     r"\b(?:(?:[a-z]\.)+[a-z]|cf|eqn?s?|figs?|sec|resp|vs|al|thm|prop|no)\.$", re.IGNORECASE
@@ -329,6 +339,21 @@ def opens_a_case(before: str) -> bool:
     return bool(re.match(r"(?i)\s*(?:if|when|in (?:the|this) (?:\w+ )?case)\b", before))
 
 
+def defines_anew(before: str) -> bool:
+    """Whether the words give a name its meaning, in place of any that it had."""
+    return bool(_ANEW.search(before.rsplit(FORMULA, 1)[-1]))
+
+
+def turns_to_the_other_case(before: str) -> bool:
+    """Whether the sentence or clause has opened with "otherwise" or the like since its last formula."""
+    return bool(_OTHERWISE.search(before.rsplit(FORMULA, 1)[-1] if FORMULA in before else ";" + before))
+
+
+def picks_a_point(before: str) -> bool:
+    """Whether the words make the formula a condition that singles out one value."""
+    return bool(_POINT.search(before[-160:]))
+
+
 def is_denial(text: str) -> bool:
     """Whether the words may present a formula as false, or as true in another arithmetic."""
     return bool(_DENIAL.search(_plain(text)))
@@ -346,15 +371,22 @@ def defines_as(before: str, between: str) -> bool:
 
 
 def kind_of_number(before: str, after: str) -> str:
-    """``share``, ``positive`` or ``non-negative``, if the words say so of the symbol between them."""
+    """``share``, or a sign such as ``non-negative``, if the words say so of the symbol between them."""
     is_a = r"\s*(?:is|be|denotes?)\s+(?:(?:the|an?|some)\s+)?"
-    for kind, word in (("share", _SHARE), ("non-negative", "non-?negative"), ("positive", "positive")):
+    for kind in ("share", "non-negative", "non-positive", "positive", "negative"):
+        word = _SHARE if kind == "share" else kind.replace("-", "-?")
         noun = "" if kind == "share" else r"(?: (?:constant|number|real|real number|integer|parameter))"
         if re.search(rf"\b{word}{noun}\s*$", before) or re.match(
-            rf"{is_a}(?:strictly )?{word}\b(?! density| if| when)", after
+            rf"{is_a}(?:strictly )?{word}\b(?! density| if| when| definite| semi| binomial)", after
         ):
             return kind
     return ""
+
+
+def is_no_share(before: str, after: str) -> bool:
+    """Whether the words call the symbol between them a price or a quantity."""
+    noun = r"(?:price|quantity|output)"
+    return bool(re.search(rf"\b{noun}(?: is)?\s*$", before) or re.match(rf"\s*(?:\w+ )?the {noun}\b", after))
 
 
 def introduces_reason(words: str) -> bool:

@@ -17,7 +17,7 @@ from symrec.auditor.pointers import Reader
 from symrec.auditor.questions import FAILS, Rank, Repair
 from symrec.auditor.respelling import respelled
 from symrec.auditor.roots import Root
-from symrec.auditor.shapes import by_identity, head, heads, is_name, same_form, subject_of
+from symrec.auditor.shapes import by_identity, head, heads, is_name, same_form, sides, subject_of
 from symrec.auditor.statements import Statement, chain_link, printed
 from symrec.auditor.trial import Trial
 from symrec.errors import InputError
@@ -110,6 +110,12 @@ class Reporter:
                 "rests_on": (assumed.name,),
             }
         if hearing is not None and self._shows(statement, hearing):
+            if self._shifts_reading(statement, hearing):
+                return {
+                    "status": Status.UNKNOWN,
+                    "reason": "It holds only if its left side is read in another way than in the step before.",
+                    "hint": r"Brackets, or \cdot for a product, would settle it.",
+                }
             return self._success(hearing)
         if index in self.trial.solutions:
             return {"status": Status.SUPPORTED, "reason": self._said(self.trial.solutions[index], statement)}
@@ -138,6 +144,15 @@ class Reporter:
         if hearing.answer.verdict == Verdict.SUPPORTED and is_condition and not hearing.question.complete:
             return False
         return held(hearing) and not self._is_circular(statement, hearing)
+
+    def _shifts_reading(self, statement: Statement, hearing: Hearing) -> bool:
+        """Whether two steps of a chain hold under different readings of the side that they share."""
+        before = self.trial.hearings.get(statement.index - 1) if statement.position else None
+        if before is None or not held(before) or min(len(h.statement.goals) for h in (before, hearing)) < 2:
+            return False
+        first, second = (sides(h.statement.goals[h.answer.reading].parts[0]) for h in (before, hearing))
+        offered = {pair[0] for goal in statement.goals if (pair := sides(goal.parts[0]))}
+        return bool(first and second and first[1] in offered and first[1] != second[0])
 
     def _standing(self, statement: Statement) -> Status:
         if statement.index in self.guidance.conditions:

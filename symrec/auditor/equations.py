@@ -55,9 +55,8 @@ def judge_equation(question: Question, search: Search, goal: Boolean, defined: t
         worth_asking = worth_asking and (calls[0] ^ calls[1]) <= defined_
         if worth_asking and not question.repairs_only:
             task = obligation(search, goal, definitions, defined)
-            if (
-                answer := establish(task, question.seconds / 4, for_positive=False)
-            ).verdict == Verdict.PROVED:
+            answer = establish(task, question.seconds / 4, for_positive=False)
+            if answer.verdict in (Verdict.PROVED, Verdict.VACUOUS):
                 return answer
         if not has_value and goal.args[1].has(AppliedUndef) and not _is_hard_to_evaluate(goal):
             # A wrong index can make the definitions run in a circle. Those before the circle closes may show the slip.

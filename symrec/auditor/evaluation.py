@@ -294,7 +294,10 @@ class Evaluator:
 
         # A name that shows no dependence on the variable may well have one that the text leaves implicit.
         if not isinstance(body, AppliedUndef) and heads(body) and slope(variables[:1], frame).is_zero():
-            return self._opaque(term, frame)
+            # The slope is also 0 at an optimum, but not beside it.
+            beside = frame.binding({variables[0]: self.value(variables[0], frame) + _NEAR**0.25})
+            if slope(variables[:1], beside).is_zero():
+                return self._opaque(term, frame)
         return slope(variables, frame)
 
     def _subs(self, term: Basic, frame: Frame) -> arb:

@@ -1,20 +1,22 @@
 """The relations that a step may rest on, and the choice among them of those that can bear on it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Derivative, Eq
+from sympy import Basic, Derivative, Eq
 from sympy.logic.boolalg import Boolean
 
-from symrec.auditor.questions import Premise, Rank
+from symrec.auditor.questions import Caveat, Premise, Rank
 from symrec.auditor.shapes import (
     Rule,
     as_rule,
     head,
     heads,
     is_name,
+    symbols,
+    variations,
 )
 from symrec.auditor.statements import Statement
 from symrec.terms import Binder, Lim
@@ -67,6 +69,8 @@ def without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
     compares = not all(isinstance(part, Eq) for part in statement.parts)
     moves = any(part.has(Derivative, Binder) for part in statement.parts)
 
+    dependent = _dependent(ranked, statement)
+
     def may_stay(fact: Fact, rank: Rank, uses: Counter[str]) -> bool:
         rule = fact.rule
         if rank is Rank.DOMAIN:
@@ -80,7 +84,7 @@ def without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
                 rank <= Rank.NEAR or moves or compares or rule.subject.args
             ):
                 return True
-            if rule.parameters:
+            if rule.parameters or rule.subject in dependent:
                 return uses[head(rule.subject)] > 1
         return sum(uses[name] == 1 for name in fact.unknowns) <= (
             rule is not None and head(rule.subject) in statement.names
@@ -97,6 +101,16 @@ def without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
         ranked = kept
 
 
+def _dependent(ranked: Ranked, statement: Statement) -> set[Basic]:
+    """The symbols whose formulas have a variable that the step moves, as in a derivative or a sum."""
+    reached = {v for part in statement.parts for moving, _ in variations(part) for v in moving}
+    moving = set(reached)
+    rules = [fact.rule for fact, _ in ranked if fact.rule and fact.rule.subject.is_Symbol] if moving else []
+    while more := {r.subject for r in rules if symbols(r.body) & reached} - reached:
+        reached |= more
+    return reached - moving
+
+
 def declared_only(names: frozenset[str], declared: Sequence[Fact]) -> Ranked:
     """The declared definitions of some names, and the ranges of all that they speak of."""
     formulas: list[Fact] = []
@@ -107,5 +121,7 @@ def declared_only(names: frozenset[str], declared: Sequence[Fact]) -> Ranked:
     return [(fact, Rank.DOMAIN) for fact in ranges] + [(f, Rank.DECLARED) for f in declared if f in formulas]
 
 
-def premises_of(ranked: Ranked) -> tuple[Premise, ...]:
-    return tuple(Premise(fact.relation, rank, fact.where) for fact, rank in ranked)
+def premises_of(
+    ranked: Ranked, caveat: Callable[[Fact], Caveat] = lambda _: Caveat.NONE
+) -> tuple[Premise, ...]:
+    return tuple(Premise(fact.relation, rank, fact.where, caveat(fact)) for fact, rank in ranked)

@@ -98,7 +98,7 @@ class Clerk:
         step = statement.step
         question = Question(
             statement.goals,
-            premises_of(ranked),
+            premises_of(ranked, lambda fact: context.lapses.caveat(fact, statement)),
             tuple(Slip) if complete else roles.admissible_slips(statement),
             asserted=complete or roles.is_asserted(statement),
             supposed=roles.is_supposed(statement),

@@ -1,5 +1,6 @@
 """Answer one question. This is all that a worker process runs."""
 
+import functools
 from dataclasses import replace
 
 from flint import ctx
@@ -20,6 +21,7 @@ from symrec.auditor.members import with_plain_variables
 from symrec.auditor.obligations import establish, obligation
 from symrec.auditor.questions import FAILS, Answer, Goal, Premise, Question, Rank, Repair, mishap, unpack
 from symrec.auditor.repairs import repair_of_rule
+from symrec.auditor.reservations import with_reservations
 from symrec.auditor.residuals import judge_solution
 from symrec.auditor.rulings import RULINGS
 from symrec.auditor.search import Search
@@ -96,8 +98,8 @@ def _judge(question: Question, goal: Goal) -> Answer:
     for part, guards in claims:
         printed = part
         premises, part, forced = with_known_limits(question.premises, _differentiated(part))
-        search = Search(premises, (*goal.where, *guards), forced, (*goal.defined, *positive_bases(part)))
-        found = _judge_part(question, search, part, goal.defined)
+        case = replace(goal, parts=(part,), where=(*goal.where, *guards))
+        found = with_reservations(part, premises, functools.partial(_judge_case, question, case, forced))
         partial = len(claims) > 1 or part is not printed
         repairs = [replace(r, partial=partial) for r in found.repairs]
         if forced:
@@ -115,6 +117,14 @@ def _judge(question: Question, goal: Goal) -> Answer:
         provided=list(dict.fromkeys(c for found in answers for c in found.provided)),
         theorems=list(dict.fromkeys(t for found in answers for t in found.theorems)),
     )
+
+
+def _judge_case(
+    question: Question, case: Goal, forced: list[int], premises: tuple[Premise, ...], also: list[int]
+) -> Answer:
+    (part,) = case.parts
+    search = Search(premises, case.where, [*forced, *also], (*case.defined, *positive_bases(part)))
+    return _judge_part(question, search, part, case.defined)
 
 
 def _branches(relation: Boolean) -> list[tuple[Boolean, tuple[Boolean, ...]]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, S
+from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, Not, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
@@ -106,6 +106,9 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
         retry = RULINGS(task.assuming(positive).claim, seconds / 2) if positive else judgement
         if retry.verdict in (Verdict.PROVED, Verdict.UNKNOWN, Verdict.SUPPORTED):
             task, judgement = task.assuming(positive), retry
+    if judgement.verdict == Verdict.PROVED and (ranges := _diverges_under(task, seconds / 2)) is not None:
+        reason = "Its series or integral diverges for all values that the assumptions allow."
+        return Answer(Verdict.VACUOUS, reason, used=sorted({*task.rests_on, *ranges}))
     if judgement.verdict == Verdict.PROVED:
         needed = [task.claim.given[i] for i in judgement.used]
         provided = [*(c for c in positive if c in needed), *_open_guards(task, seconds)]
@@ -147,6 +150,21 @@ def establish(task: Obligation | None, seconds: float, *, for_positive: bool = T
 
 def _is_infinite(term: Basic) -> bool:
     return isinstance(term, ExprWithLimits) and any(limit.has(S.Infinity) for limit in term.limits)
+
+
+def _diverges_under(task: Obligation, seconds: float) -> list[int] | None:
+    """The premises that rule out the convergence which the proof took for granted, if some do."""
+    if not task.claim.convergent:
+        return None
+    from symrec.solvers.domain import HasValue
+
+    goal = task.claim.goal
+    terms = [t for t in nodes(goal) if _is_infinite(t) and t.free_symbols <= goal.free_symbols]
+    for term in dict.fromkeys(t for t in terms if not t.has(AppliedUndef)):
+        ruling = RULINGS(Claim(Not(HasValue(term)), task.claim.given), seconds)
+        if ruling.verdict == Verdict.PROVED:
+            return [origin for i in ruling.used if (origin := task.origins[i]) is not None]
+    return None
 
 
 def _unsigned(claim: Claim) -> list[Basic]:

@@ -42,11 +42,22 @@ class Rank(IntEnum):
     """A value or a case from nearby, which may no longer be in force."""
 
 
+class Caveat(IntEnum):
+    """What the words say against resting a proof on a premise."""
+
+    NONE = 0
+    LAPSED = 1
+    """The text has since defined its name anew, or turned to another case."""
+    AT_A_POINT = 2
+    """It has the form of a function's definition, and is a condition on one argument."""
+
+
 @dataclass(frozen=True)
 class Premise:
     relation: Boolean
     rank: Rank
     where: tuple[Boolean, ...] = ()
+    caveat: Caveat = Caveat.NONE
 
 
 @dataclass(frozen=True)
@@ -169,7 +180,7 @@ def _spelt(value: Any) -> str:
     if isinstance(value, Basic):
         return _digest_of_term(value)
     if isinstance(value, Premise):
-        return f"{_digest_of_term(value.relation)}{value.rank:d}{_spelt(value.where)}"
+        return f"{_digest_of_term(value.relation)}{value.rank:d}{value.caveat:d}{_spelt(value.where)}"
     if isinstance(value, (tuple, list)):
         return f"({','.join(map(_spelt, value))})"
     if isinstance(value, (int, str)) or not is_dataclass(value):

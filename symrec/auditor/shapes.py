@@ -103,6 +103,16 @@ def symbols(term: Basic) -> frozenset[Symbol]:
     return frozenset([term]) if isinstance(term, Symbol) else frozenset().union(*map(symbols, term.args))
 
 
+@by_identity
+def variations(term: Basic) -> tuple[tuple[frozenset[Symbol], Basic], ...]:
+    """For each derivative, integral, sum, limit and extremum in it: the variables that move, and the body."""
+    inner = tuple(found for arg in term.args for found in variations(arg))
+    if not isinstance(term, OPERATORS) or isinstance(term, Subs):
+        return inner
+    moving = [v for v, _ in term.variable_count] if isinstance(term, Derivative) else term.variables
+    return (frozenset(v for v in moving if v.is_Symbol), term.args[isinstance(term, Binder)]), *inner
+
+
 def in_order(terms: "frozenset[Basic] | set[Basic]") -> list[Basic]:
     """A set's members in an order that is the same in every process."""
     return sorted(terms, key=lambda term: (head(term), str(term) if term.args else ""))
@@ -263,6 +273,15 @@ def bounded_symbol(relation: Basic) -> Symbol | None:
         if isinstance(one, Symbol) and isinstance(other, Expr) and not heads(other):
             return None if other.has(*OPERATORS) else one
     return None
+
+
+def complements(relation: Basic) -> frozenset[Symbol]:
+    """The two symbols that an equation makes add up to 1, if it does."""
+    pair = symbols(relation)
+    if not isinstance(relation, Eq) or len(pair) != 2 or size(relation) != 3:
+        return frozenset()
+    left, right = relation.args
+    return pair if sum(pair) - 1 in (left - right, right - left) else frozenset()
 
 
 def same_form(one: Basic, other: Basic) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
-from sympy import Basic, Eq, Ge, Gt, Le, Rational, S, Symbol
+from sympy import Basic, Eq, Ge, Gt, Le, Lt, Rational, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor import cues
@@ -24,6 +24,14 @@ from symrec.tex.document import Formula, Scope, Token, latex
 from symrec.tex.notation import Notation
 from symrec.tex.reading import read_expression, read_signature, read_steps
 from symrec.tex.steps import Reading, Step
+
+_RANGES = {
+    "share": ((Ge, 0), (Le, 1)),
+    "positive": ((Gt, 0),),
+    "non-negative": ((Ge, 0),),
+    "negative": ((Lt, 0),),
+    "non-positive": ((Le, 0),),
+}
 
 
 @dataclass(frozen=True)
@@ -247,9 +255,10 @@ def _from_bare_formula(bare: Statement, notation: Notation, earlier: list[Statem
             named = last_one.args[1] if side else earlier[steps[-1].chain].parts[0].args[0]
             bare = replace(bare, cue=Cue.DEFINES, goals=(Goal((equation(expression, named),)),))
     elif kind:
-        ranges = {"share": ((Ge, 0), (Le, 1)), "positive": ((Gt, 0),), "non-negative": ((Ge, 0),)}[kind]
         bare = replace(
-            bare, cue=Cue.ASSUMES, goals=(Goal(tuple(sign(expression, edge) for sign, edge in ranges)),)
+            bare,
+            cue=Cue.ASSUMES,
+            goals=(Goal(tuple(sign(expression, edge) for sign, edge in _RANGES[kind])),),
         )
     yield bare
 

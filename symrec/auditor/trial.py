@@ -7,6 +7,7 @@ from functools import cached_property
 
 from sympy.logic.boolalg import Boolean
 
+from symrec.auditor import cues
 from symrec.auditor.accusations import Words
 from symrec.auditor.blame import Finding, Jury, held
 from symrec.auditor.comparisons import Comparisons
@@ -120,9 +121,15 @@ def _adopt_unstated(trial: Trial, clerk: Clerk) -> list[Fact]:
             relation = clerk.reader.read(text).relation
             is_usual = set(map(stem, heads(relation))) == {"p", "q"}
             fact = Fact(relation, name=f"${text}$, which is not stated", unstated=True)
-            if (uses > 1 or is_usual) and all(relation != known.relation for known in clerk.unstated):
+            is_new = all(relation != known.relation for known in clerk.unstated)
+            if (uses > 1 or is_usual) and is_new and _may_be_shares(heads(relation), trial.statements):
                 clerk.unstated.append(fact)
     return clerk.unstated[count:]
+
+
+def _may_be_shares(names: frozenset[str], statements: list[Statement]) -> bool:
+    named = (s for s in statements if s.names and s.names <= names and len(s.names) == 1)
+    return not any(cues.is_no_share(s.before, s.after) for s in named)
 
 
 def _is_wrong(trial: Trial, index: int) -> bool:
