@@ -373,6 +373,9 @@ def defines_as(before: str, between: str) -> bool:
 def kind_of_number(before: str, after: str) -> str:
     """``share``, or a sign such as ``non-negative``, if the words say so of the symbol between them."""
     is_a = r"\s*(?:is|be|denotes?)\s+(?:(?:the|an?|some)\s+)?"
+    # In "the effect on y is negative" the symbol is not the subject.
+    if re.search(r"\b(?:on|to|in|of|with|at|for|by|from)\s*$", before):
+        after = "" if re.match(rf"{is_a}(?:strictly )?(?:negative|non-?positive)", after) else after
     for kind in ("share", "non-negative", "non-positive", "positive", "negative"):
         word = _SHARE if kind == "share" else kind.replace("-", "-?")
         noun = "" if kind == "share" else r"(?: (?:constant|number|real|real number|integer|parameter))"

@@ -147,7 +147,9 @@ def _tied(step: Boolean, premises: Sequence[Premise], used: Sequence[int]) -> li
         for i, premise in _standing(premises):
             names = premise.relation.free_symbols
             solved = premise.relation.args[0] in moving or (step.has(Lim) and premise.rank <= Rank.LEAD)
-            if solved and i not in used and names & moving and len(names & constants) == 1:
+            # An equation in these names alone, such as x = a / 2, only picks out a point.
+            relates = names & moving and len(names & constants) == 1 and names - moving - constants
+            if solved and relates and i not in used:
                 tied += names & constants
     return tied
 

@@ -85,6 +85,7 @@ def test_no_proviso_contradicts_the_words(audit):
     text = r"The slope $b$ is negative. Hence \[ \sqrt{b^2} = %s. \]"
     assert audit(text % "b").entries[-1].status != "proved"
     assert audit(text % "-b").entries[-1].status == "proved"
+    assert audit(text.replace("The slope", "The effect on") % "-b").entries[-1].status != "proved"
     prices = r"Let $p$ be the price and $q$ the quantity. We have \[ (p + q)^2 = p + q. \]"
     assert audit(prices).entries[-1].status == "unknown"
 
