@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Sequence
 from functools import cache
 
-from sympy import Basic, Eq, Ge, Gt, Le, Lt, Symbol
+from sympy import Basic, Derivative, Eq, Ge, Gt, Le, Lt, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -267,6 +267,8 @@ class Context:
             fact.relation.args[0]
         ):
             return False
+        if _mixes_derivatives(fact, self.statements[fact.statement or 0], statement):
+            return False
         names = heads(fact.relation)
         exact = (
             equation(*part.args) if isinstance(part, Approx) else part
@@ -387,6 +389,14 @@ def _is_substituted(case: Fact, statement: Statement) -> bool:
         return True
     name = head(case.relation.args[0])
     return not any(name in heads(part.args[-1]) for part in statement.parts if part.args)
+
+
+def _mixes_derivatives(fact: Fact, source: Statement, step: Statement) -> bool:
+    """Whether one prints a derivative as partial and the other as total, so that they are two quantities."""
+    left = fact.relation.args[0]
+    if not isinstance(left, Derivative) or (r"\partial" in source.texts) == (r"\partial" in step.texts):
+        return False
+    return left.expr.is_Symbol and any(part.has(left) for part in step.parts)
 
 
 def _is_to_be_shown(stated: Statement, step: Statement) -> bool:

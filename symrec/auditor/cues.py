@@ -105,6 +105,7 @@ _NEW_MODEL = _words(
 _NEW_CASE = _words(
     "if, when, whenever, under, now, suppos\\w*, assum\\w*, without, cases?, whereas, while, but, however,"
     "unlike, for (?:an?|the), with (?:an?|no),"
+    "(?<!\\S\\s)with (?!th|our|some|respect|it|one)[a-z]{3}[a-z ]+(?=\\x2c),"
     "in (?:an?|the) (?:\\w+ )?(?:model|game|market|population|absence|presence)"
 )
 _DENIAL = _words(
@@ -116,6 +117,7 @@ _ANEW = _words(
     "let, (?:re-?)?define, now (?:suppose|assume|take), (?:suppose|assume) now,"
     "in the (?:second|third|new|modified|extended|alternative) (?:model|game|version|variant)"
 )
+_FIXED = _words("holding, keeping, fixed, constant, as given, under, directly, (?:direct|mechanical) effect")
 _OTHERWISE = re.compile(r"(?i)[;,]\s*(?:otherwise|if not|else|in the (?:other|opposite) case)\b(?!\s*[.;])")
 _POINT = re.compile(
     r"(?is)\b(?:steady.state|(?:fixed|rest|critical|stationary) point|root|equilibrium|optimum|markets? clear\w*)"
@@ -337,6 +339,10 @@ def changes_case(text: str) -> bool:
 
 def opens_a_case(before: str) -> bool:
     return bool(re.match(r"(?i)\s*(?:if|when|in (?:the|this) (?:\w+ )?case)\b", before))
+
+
+def may_hold_fixed(before: str) -> bool:
+    return bool(_FIXED.search(before))
 
 
 def defines_anew(before: str) -> bool:

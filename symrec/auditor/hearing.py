@@ -105,6 +105,7 @@ class Clerk:
             chained=statement.position > 0,
             reversible=roles.is_reversible(statement),
             one_of_several=not complete and _is_alternative(statement, context.statements),
+            holds_fixed=r"\partial" in statement.texts or cues.may_hold_fixed(statement.before),
             tends=statement.tends if not all(isinstance(part, Eq) for part in statement.parts) else (),
             complete=complete,
             rounded=step.rounded if step else (None, None),

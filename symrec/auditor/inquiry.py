@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.boundaries import as_equations
 from symrec.auditor.decimals import is_beyond_rounding, judge_decimal
+from symrec.auditor.dependences import with_dependences
 from symrec.auditor.equations import judge_equation
 from symrec.auditor.evaluation import METER, PRECISION, Exhausted
 from symrec.auditor.expansions import judge_expansion
@@ -99,7 +100,9 @@ def _judge(question: Question, goal: Goal) -> Answer:
         printed = part
         premises, part, forced = with_known_limits(question.premises, _differentiated(part))
         case = replace(goal, parts=(part,), where=(*goal.where, *guards))
-        found = with_reservations(part, premises, functools.partial(_judge_case, question, case, forced))
+        judge = functools.partial(_judge_case, question, case, forced)
+        judge = functools.partial(with_reservations, part, judge)
+        found = with_dependences(part, premises, judge, partial=question.holds_fixed)
         partial = len(claims) > 1 or part is not printed
         repairs = [replace(r, partial=partial) for r in found.repairs]
         if forced:

@@ -85,6 +85,8 @@ class Question:
     """Whether the text presents it as the formula before it in another form."""
     one_of_several: bool = False
     """Whether it is one alternative, as in "x = 2 or x = 3"."""
+    holds_fixed: bool = False
+    """Whether it prints a partial derivative, or its words may hold a dependent letter fixed."""
     tends: tuple[tuple[Basic, Basic], ...] = ()
     """The variables that its sentence sends to a limit, each with that limit."""
     complete: bool = False

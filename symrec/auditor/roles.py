@@ -177,8 +177,8 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
     # In a special case a term may vanish.
     if slip is Slip.LOST and repair.added and not statement.position and cues.opens_a_case(statement.before):
         return False
-    # Any derivative is 0 once it is taken by a letter that its function lacks.
-    if slip is Slip.SYMBOL and any(
+    # Any derivative is 0 once it is taken by a letter that its function lacks, or once its value is taken off.
+    if slip in (Slip.SYMBOL, Slip.LOST) and any(
         isinstance(p.args[0], Derivative) and p.args[1] == 0 for p in statement.parts
     ):
         return False

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
-from sympy import Basic, Dummy, Symbol
+from sympy import Basic, Dummy, Gt, Or, Symbol, floor
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -65,12 +65,18 @@ def _ruling(claim: Claim, seconds: float, refute: bool) -> Ruling:
         judgement.verdict.value,
         judgement.reason,
         list(judgement.used),
-        list(map(to_latex, judgement.provided)),
+        list(dict.fromkeys(to_latex(_plainly(condition)) for condition in judgement.provided)),
         list(judgement.theorems),
         {to_latex(name): to_text(value) for name, value in (judgement.counterexample or {}).items()},
         list(map(to_latex, judgement.sides)) if judgement.sides else None,
         judgement.slow,
     )
+
+
+def _plainly(proviso: Boolean) -> Boolean:
+    """A real power has a value in three cases. The usual one is enough for a proviso: its base is positive."""
+    cases = proviso.args if isinstance(proviso, Or) and proviso.has(floor) else ()
+    return next((case for case in cases if isinstance(case, Gt)), proviso)
 
 
 def _formulas(claim: Claim) -> tuple[Boolean, ...]:

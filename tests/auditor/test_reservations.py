@@ -62,6 +62,56 @@ def test_what_a_reader_accepts_stays_proved(audit, text):
     assert audit(text).entries[-1].status == "proved"
 
 
+def test_a_partial_derivative_may_hold_a_letter_fixed_and_a_total_one_may_not(audit):
+    text = "Let $T = t b$, where $b = 1 - t$. The effect is $%s = b$."
+    assert audit(text % r"\partial T / \partial t").entries[-1].status == "unknown"
+    assert audit(text % "dT/dt").entries[-1].status != "proved"
+
+
+def test_a_partial_derivative_says_nothing_of_the_total_one(audit):
+    text = r"Let $T = t b$, where $b = 1 - t$. Thus $\partial T / \partial t = b$, and so $dT/dt = 1 - 2 t$."
+    assert audit(text).entries[-1].status == "proved"
+
+
+def test_a_derivative_by_a_defined_letter_may_move_what_defines_it(audit):
+    text = (
+        r"Let $q = a - b p$ and $R = p q$. Then $dR/dp = a - 2 b p$ and $\frac{dR}{dq} = \frac{a %s 2 q}{b}$."
+    )
+    assert audit(text % "-").entries[-1].status == "proved"
+    assert audit(text % "+").entries[-1].status != "proved"
+
+
+def test_a_letter_whose_derivative_is_printed_is_a_function(audit):
+    text = r"Let $A = w h$. We get \[ \frac{dA}{dw} = h %s w \frac{dh}{dw}. \]"
+    assert audit(text % "+").entries[-1].status == "proved"
+    (finding,) = audit(text % "-").findings
+    assert finding.repair == r"\frac{dA}{dw} = h + w \frac{dh}{dw}"
+
+
+def test_a_total_derivative_is_not_refuted_by_holding_other_letters_still(audit):
+    text = r"Let $H = 2 p q$. Then \[ \frac{dH}{dp} = %s. \]"
+    entry = audit(text % "2 (q - p)").entries[-1]
+    assert (entry.status, entry.provided) == ("proved", ("q = 1 - p",))
+    assert audit(text % "3 q").entries[-1].status == "suspect"
+
+
+def test_a_formula_for_another_case_is_no_slip(audit):
+    text = r"""Then $D = \frac{s p (1 - p)}{1 + s p}$.
+    With selection against the allele, $D = -\frac{s p (1 - p)}{1 - s p}$."""
+    assert not audit(text).findings
+
+
+def test_a_limit_in_a_defined_letter_moves_what_defines_it(audit):
+    text = r"Let $v = \frac{1}{1 + r}$. Then \[ \lim_{v \to 1} (1 - v) \frac{1 + r}{r} = 1. \]"
+    assert audit(text).entries[-1].status == "proved"
+
+
+def test_the_proviso_for_a_real_power_is_a_positive_base(audit):
+    entry = audit(r"Let $Y = K^a L^{1 - a}$. Then \[ Y / L = K^a L^{-a}. \]").entries[-1]
+    assert entry.status == "proved"
+    assert "K > 0" in entry.provided
+
+
 def test_a_letter_that_may_move_with_the_variable_is_a_proviso(audit):
     entry = audit(r"Suppose that $n p = m$. Then \[ \lim_{n \to \infty} \frac{p}{p + 1/n} = 1. \]").entries[
         -1
