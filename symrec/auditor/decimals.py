@@ -70,6 +70,15 @@ def judge_decimal(question: Question, search: Search, goal: Boolean, position: i
     return Answer(FAILS, free=sorted(heads(value)))
 
 
+def as_whole_number(question: Question, search: Search, goal: Boolean) -> Answer | None:
+    """A number of two digits or more may be rounded though it follows ``=`` and has no decimal point."""
+    if not (goal.args[1].is_Integer and abs(goal.args[1]) >= 10):
+        return None
+    found = judge_decimal(replace(question, rounded=(None, 0), slack=0.0), search, goal, 1)
+    reason = "It is right only as rounded or truncated to a whole number."
+    return Answer(Verdict.SUPPORTED, reason, used=found.used) if found.verdict == Verdict.PROVED else None
+
+
 def _is_fixed(world: Evaluator, value: Expr) -> bool:
     world.reset()
     try:

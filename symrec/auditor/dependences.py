@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sympy import Basic, Derivative, Eq, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.questions import FAILS, Answer, Premise, Rank
@@ -145,6 +146,11 @@ def _complemented(step: Boolean, premises: tuple[Premise, ...], judge: Judge) ->
 
 
 def _held_fixed(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Answer | None:
+    for term in step.atoms(Derivative):
+        places = [arg for arg in term.expr.args if symbols(arg) & _moving(term)]
+        if isinstance(term.expr, AppliedUndef) and len(places) > 1:
+            reason = f"It is not clear which arguments of ${to_latex(term.expr)}$ the derivative moves."
+            return Answer(Verdict.UNKNOWN, reason, hint="Give each argument a letter of its own.")
     formulas, bodies = _formulas(premises), {body for _, body in variations(step)}
     varying = (r.subject for r in formulas.values() if symbols(r.body) & _moving(step))
     for name in [name for name in dict.fromkeys(varying) if name not in bodies][:_MOST_TRIED]:

@@ -10,7 +10,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symrec.auditor.boundaries import as_equations
-from symrec.auditor.decimals import is_beyond_rounding, judge_decimal
+from symrec.auditor.decimals import as_whole_number, is_beyond_rounding, judge_decimal
 from symrec.auditor.dependences import with_dependences
 from symrec.auditor.equations import judge_equation
 from symrec.auditor.evaluation import METER, PRECISION, Exhausted
@@ -190,7 +190,9 @@ def _judge_part(question: Question, search: Search, part: Boolean, defined: tupl
     if isinstance(part, Approx) or (isinstance(part, Eq) and part.has(BigO)):
         return judge_expansion(question, search, part)
     if isinstance(part, Eq):
-        return judge_equation(question, search, part, defined)
+        found = judge_equation(question, search, part, defined)
+        is_accused = found.verdict == FAILS and (found.repairs or found.closed)
+        return (as_whole_number(question, search, part) if is_accused else None) or found
     return judge_inequality(question, search, part, defined)
 
 

@@ -182,6 +182,10 @@ def is_evidence(statement: Statement, repair: Repair, *, adjacent: bool, familia
         isinstance(p.args[0], Derivative) and p.args[1] == 0 for p in statement.parts
     ):
         return False
+    # A derivative by one member of a family is not worked out, so one by any plain letter would do better.
+    derivatives = (term for part in statement.parts for term in part.atoms(Derivative))
+    if slip is Slip.SYMBOL and any(not v.is_Symbol for term in derivatives for v in term.variables):
+        return False
     if repair.renames and not (asserted and (statement.position or slip is Slip.INDEX) and not repair.stray):
         return False
     if repair.stray and not (asserted and bulk >= 5 and set(repair.stray) <= familiar):

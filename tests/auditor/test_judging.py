@@ -25,6 +25,11 @@ def test_rounded_inputs_excuse_the_last_digit_but_exact_ones_do_not(audit):
     assert statuses(audit(r"Thus $1000 (1.05)^{10} = 1682.89$.")) == ["refuted"]
 
 
+def test_a_whole_number_may_be_rounded_unless_it_is_small(audit):
+    steps = ["100 (1.03)^{24} = 203", "100 (1.03)^{24} = 205", "7/2 = 4", r"12 \times 12 = 143"]
+    assert [statuses(audit(f"Thus ${step}$."))[0] for step in steps] == ["supported", *["refuted"] * 3]
+
+
 def test_a_proof_names_what_it_rests_on(audit):
     entry = audit("Let $y = 2 x + 1$.\nLet $z = x^3$.\nThen $y^2 - 1 = 4 x (x + 1)$.").entries[-1]
     assert entry.status == "proved"

@@ -95,6 +95,18 @@ def test_a_total_derivative_is_not_refuted_by_holding_other_letters_still(audit)
     assert audit(text % "3 q").entries[-1].status == "suspect"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $f(x, y) = x^2 y$. Then $\frac{\partial f(x, x)}{\partial x} = 2 x^2$.",
+        r"""Let $Q = \sum_{i=1}^n q_i$, $P = a - Q$ and $M_i = (P - c) q_i$.
+        Then \[ \frac{\partial M_i}{\partial q_j} = -q_i. \]""",
+    ],
+)
+def test_a_partial_derivative_that_is_not_understood_is_not_accused(audit, text):
+    assert audit(text).entries[-1].status == "unknown"
+
+
 def test_a_formula_for_another_case_is_no_slip(audit):
     text = r"""Then $D = \frac{s p (1 - p)}{1 + s p}$.
     With selection against the allele, $D = -\frac{s p (1 - p)}{1 - s p}$."""
