@@ -319,8 +319,9 @@ class _Run:
             return -mp.inf
 
         grid = [mp.mpf(x) for x in (0, 1, -1, 0.5, 0.125, 0.875, 2, 4, 10, -4, 2**-10, 64)]
-        place, step = max(islice(product(grid, repeat=len(term.variables)), 200), key=height), mp.one
-        best, least = height(place), 1 if term.variables[0].is_integer else 1e-18
+        axes = [[x for x in grid if mp.isint(x) or not v.is_integer] for v in term.variables]
+        place, step = max(islice(product(*axes), 200), key=height), mp.one
+        best, least = height(place), 1 if any(v.is_integer for v in term.variables) else 1e-18
         for _ in range(600):
             self.budget.check()
             if step < least:
