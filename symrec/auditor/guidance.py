@@ -17,6 +17,7 @@ from symrec.auditor.statements import Statement, goal_of
 from symrec.errors import InputError
 from symrec.outcomes import Declaration
 from symrec.tex.document import Comment, Document, Formula, Prose
+from symrec.tex.learning import assuming
 from symrec.tex.notation import Notation
 from symrec.tex.steps import Reading
 
@@ -45,6 +46,7 @@ class Guidance:
 
 
 def declared_notation(notation: Notation, file: NotationFile, guidance: Guidance) -> Notation:
+    notation = assuming(notation, (text for passage in file.passages for text in passage.assume))
     lists = {key: getattr(file, key) for key in _NAME_LISTS}
     if not any(lists.values()) and not file.aliases:
         return notation

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from symrec.tex import vocabulary as known
+from symrec.tex.constants import ruled_out
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, Name, atoms_of, base_of, is_bracket, name_of, text_of
 from symrec.tex.grammar.spelling import letters, spell
@@ -220,6 +221,8 @@ class Observer:
             self.usage.arrays.update(found.stem for x in shapes.parts_of(left) if (found := name_of(x)))
         if name and name.root == "i" and sign == "=":
             self.usage.imaginary |= (name.upper, spell(right.items)) in (("2", "-1"), ("", r"\sqrt{-1}"))
+        if not self.strict:
+            self.usage.variables.update(ruled_out(node))
         self.word(left)
         self.sort(left, sign, right, assumed)
         if right.kind == "letter" and left.kind == "number":
@@ -234,6 +237,10 @@ class Observer:
         related = [other for other in _names(right) if other.root == name.root]
         if any(other.stem == name.stem and not other.sup for other in related):
             return
+        if any(len(_shifted(other.sup)) > 1 for other in (name, *related)) and all(
+            x.lower == name.lower and not x.sub for x in related
+        ):
+            return  # A law of exponents, such as a^{x + y} = a^x a^y.
         for letter in shifted | {name.upper}:
             steps = {name.upper, *(other.upper for other in related if letter in letters(other.sup.items))}
             if len(steps) > 1 and (shifted or any(_shifted(other.sup) for other in related)):

@@ -55,6 +55,14 @@ class Usage:
     r"""Uses of ``\Delta``, ``d`` and ``E`` just before another factor."""
     varied: Counter[str] = field(default_factory=Counter)
     r"""Uses of ``e`` and ``\pi`` that a constant could not have."""
+    constants: set[str] = field(default_factory=set)
+    """Those of the two that a lone claim plainly uses as the constants."""
+    variables: set[str] = field(default_factory=set)
+    """Those of the two that have a range, a definition or a description that the constant does not meet."""
+    functions: set[str] = field(default_factory=set)
+    """Names that have a signature, or that the text calls functions."""
+    base: str = ""
+    r"""The base that the text gives to ``\log``."""
     imaginary: bool = False
     """Whether ``i`` is used as the imaginary unit."""
 
@@ -72,6 +80,8 @@ class Notation:
     families: frozenset[tuple[str, str]] = frozenset()
     """Each stem with ``_`` or ``^``, where it has an index."""
     aliases: Mapping[str, str] = field(default_factory=dict)
+    variables: frozenset[str] = frozenset()
+    r"""Those of ``e`` and ``\pi`` of which a comment or a notation file assumes what the constant does not meet."""
 
     @cached_property
     def words(self) -> set[str]:

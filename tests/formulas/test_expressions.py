@@ -78,7 +78,7 @@ NUMBERS = [
     (r"\sin 30^\circ", half),
 ]
 FUNCTIONS = [
-    (r"\log x + \ln y", log(x) + log(y)),
+    (r"\ln x + \ln y", log(x) + log(y)),
     (r"\log_2 8", 3),
     (r"\ln 2x", log(2 * x)),
     (r"\ln x^2", log(x**2)),
@@ -87,7 +87,7 @@ FUNCTIONS = [
     (r"\sin x / x", sin(x) / x),
     (r"\tan^{-1} x", atan(x)),
     (r"\exp{x + y}", exp(x + y)),
-    (r"\mathrm{e}^{x} + \pi", exp(x) + pi),
+    (r"\mathrm{e}^{x} + \sqrt{\pi}", exp(x) + sympy.sqrt(pi)),
     (r"\operatorname{ln}(x) y", y * log(x)),
     ("O(x^2)", BigO(x**2)),
 ]
@@ -138,6 +138,8 @@ def test_there_is_one_reading(values, latex, expected):
     ("latex", "expected"),
     [
         ("1/2x", [1 / (2 * x), x / 2]),
+        (r"\log x", [log(x), log(x, 10), log(x, 2)]),
+        (r"x + \pi", [x + pi, x + real(r"\pi")]),
         ("1/2 x", [x / 2, 1 / (2 * x)]),
         ("f(x)", [f(x), real("f") * x]),
         ("f[x + y]", [real("f") * (x + y), f(x + y)]),

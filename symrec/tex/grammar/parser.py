@@ -11,6 +11,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from symrec.tex import vocabulary as known
+from symrec.tex.grammar.adjectives import with_relations
 from symrec.tex.grammar.lists import (
     LAYOUT,
     Items,
@@ -88,6 +89,7 @@ def statement(items: Items, near: int = 0) -> Node:
         item.kind in _NOT_PLAIN or item.text == r"\to" for item in items
     ):
         return _chain(items)
+    items = with_relations(items)
     if items[0].is_mark(r"\forall", r"\exists") or phrase(items[0]) in (*_UNIVERSAL, "if"):
         return _quantified(items)
     for at, item in enumerate(items):

@@ -8,6 +8,7 @@ from symrec.tex.meaning import judgement
 from symrec.tex.meaning.atoms import Taken, atom_at
 from symrec.tex.meaning.derivatives import DerivativeResolver, is_evaluation_bar, is_variation
 from symrec.tex.meaning.sums import end_of_term
+from symrec.tex.notation import Notation
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
 
 _UNIT = "a unit"
@@ -25,15 +26,23 @@ def _starts_factor(atom: Node) -> bool:
     )
 
 
-def _is_prose(node: Node) -> bool:
-    padded = node.kind == "symbol" and bool(node.items) and node.items[0].close == "padded"
-    return padded and node.text.count(" ") > 1
+def _is_prose(node: Node, notation: Notation) -> bool:
+    """Whether a factor is words about the formula. In a lone claim, a word that appears once may be."""
+    if node.kind not in ("symbol", "apply") or not node.items or node.items[0].kind != "word":
+        return False
+    words, padded = node.items[0].text.lower().split(), node.items[0].close == "padded"
+    if (padded and len(words) > 2) or (len(words) > 1 and words[0] in known.QUALIFYING):
+        return True
+    is_plain = node.kind == "symbol" and len(node.items) == 1 and (padded or not node.items[0].text.isupper())
+    return notation.strict and is_plain and notation.usage.operands[node.text] < 2
 
 
 class ArithmeticResolver(DerivativeResolver):
     implicit: set[str]
     """Functions that the formula at hand differentiates without their arguments, and so uses bare."""
     units: set[str]
+    numeric = False
+    """Whether the base of a logarithm could show in it."""
     equates_differentials = False
     """Whether a side of it is only a differential, as in ``du = 2x dx``."""
 
@@ -134,8 +143,9 @@ class ArithmeticResolver(DerivativeResolver):
     def side_by_side(self, left: Node, right: Node) -> list[Node]:
         if left.kind == "number" and right.kind == "number":
             raise Unreadable("two numbers stand side by side", right.first)
-        if any(_is_prose(node) for node in (left, right)):
-            raise Unreadable("words stand among its factors", right.first)
+        if any(_is_prose(node, self.notation) for node in (left, right)):
+            advice = r": write a condition as a relation, and \cdot before a name" * self.notation.strict
+            raise Unreadable("words stand among its factors" + advice, right.first)
         if left.kind == "number" and right.kind == "dots" and "." in left.text:
             return [left]  # More digits would follow.
         if left.kind == "number" and right.kind == "percent" and right.children[0].kind == "div":
@@ -167,7 +177,9 @@ class ArithmeticResolver(DerivativeResolver):
             return False
         if node.kind in ("paren", "add", "neg", "mul"):
             return any(map(self.is_named_array, node.children))
-        if node.kind in ("pow", "div", "sum", "integral", "derivative"):
+        if node.kind == "pow" or (node.kind == "function" and node.text == r"\exp"):
+            return any(map(self.is_named_array, node.children))
+        if node.kind in ("div", "sum", "integral", "derivative"):
             return self.is_named_array(node.children[0])
         if node.kind == "opaque":
             return node.text.endswith(("^{T}", r"^{\top}")) or node.items[0].text in self.usage.arrays
@@ -177,7 +189,7 @@ class ArithmeticResolver(DerivativeResolver):
             and "#" not in node.text.partition("(#")[0].replace("(#1)", "")
             and "^{(#" not in node.text
         )
-        return node.kind in ("symbol", "apply") and stem in self.usage.arrays and not called
+        return node.kind in ("symbol", "integer", "apply") and stem in self.usage.arrays and not called
 
     def denominator(self, atoms: Atoms, slash: int, above: list[Node]) -> Taken:
         """``a/bc`` has two readings. The likelier is ``a/(bc)`` only if ``b`` and ``c`` are typed close."""
@@ -342,9 +354,11 @@ class ArithmeticResolver(DerivativeResolver):
         if command == r"\det" and not any(node.kind == "matrix" for node in argument.walk()):
             return self.opaque(*atoms[at:end]), end
         extra = [self.expression(base)] if base else []
-        call = place.becomes(
-            "function", r"\ln" if command == r"\log" and not base else command, argument, *extra
-        )
+        if command == r"\log" and not base:
+            taken = self.choose(command, judgement.logarithm(self.notation, self.numeric))
+            extra = [head.becomes("number", judgement.BASES[taken])] if taken in judgement.BASES else []
+            command = command if extra else r"\ln"
+        call = place.becomes("function", command, argument, *extra)
         return self.raised(call, power or outer, place), end
 
     def bare_argument(self, atoms: Atoms, at: int) -> Taken:

@@ -26,9 +26,6 @@ def atom_at(atoms: Atoms, at: int) -> Node:
 
 
 class AtomResolver(NameResolver):
-    nearby: set[str]
-    """The names that the formula at hand uses as numbers."""
-
     def expression(self, node: Node) -> Node:
         if node.kind == "list":
             return node.becomes("list", "", *map(self.expression, node.children))

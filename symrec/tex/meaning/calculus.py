@@ -5,8 +5,12 @@ from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import Atoms, atoms_of, base_of, command_of, name_of, scripts_of, text_of
 from symrec.tex.grammar.spelling import letters, spell_command
 from symrec.tex.meaning.atoms import Taken, atom_at
+from symrec.tex.meaning.judgement import REAL, WHOLE
 from symrec.tex.meaning.sums import SumResolver, all_of, end_of_term, is_understood
 from symrec.tex.syntax import ABSENT, Node, Unreadable, spanning
+
+_COUNTERS = frozenset("ijkmnN")
+_PERIODIC = {r"\sin", r"\cos", r"\tan", r"\cot", r"\sec", r"\csc", r"\lfloor\rfloor", r"\lceil\rceil"}
 
 
 class CalculusResolver(SumResolver):
@@ -103,6 +107,8 @@ class CalculusResolver(SumResolver):
         sort = "" if endless else "symbol"
         if endless and self.notation.strict and [variable.text for variable in variables] == ["n"]:
             sort = "integer" if any(_needs_integers(node) for atom in body for node in atom.walk()) else ""
+        if endless and not sort and len(variables) == 1 and self.may_count(text_of(variables[0]), body):
+            sort = "integer" if self.choose(text_of(variables[0]), [REAL, WHOLE]) == WHOLE else ""
         with self.binding(variables, sort) as bound:
             within = [self.statement(condition) for condition in conditions] + [
                 place.becomes("relation", side, variable, point)
@@ -111,6 +117,12 @@ class CalculusResolver(SumResolver):
             ]
             ends = place.becomes("tuple", "", *bound), place.becomes("tuple", "", *points)
             return place.becomes("limit", "", self.sum(body), *ends, all_of(within))
+
+    def may_count(self, variable: str, body: Atoms) -> bool:
+        """Whether it is an integer only by custom, in a body that can have a limit along the integers alone."""
+        if variable not in _COUNTERS or self.sort(variable) == "integer":
+            return False
+        return any(node.text in _PERIODIC for atom in body for node in atom.walk())
 
     def as_in_body(self, variable: Node, body: Atoms) -> Node:
         """The variable of a limit may be printed without a label that it has throughout the body."""

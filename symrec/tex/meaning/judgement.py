@@ -10,6 +10,12 @@ from symrec.tex.syntax import Node
 POWER, LABEL, INDEX = "a power", "a name", "indexed"
 CALL, PRODUCT = "a call", "a product and not a call"
 CONSTANT, VARIABLE = "the constant", "a variable"
+NATURAL, BASES = "the natural logarithm", {"to base 10": "10", "to base 2": "2"}
+REAL, WHOLE = "a real number", "an integer"
+REMOTE = (PRODUCT, WHOLE, *BASES)
+"""In a lone claim, a reading that takes one of these options is not needed for a proof."""
+_FEW = 4
+"""A name that is called a function and used as a number more often than this has two meanings."""
 _USUAL_FUNCTIONS = frozenset([*"fghuFGHU", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi"])
 
 
@@ -139,6 +145,10 @@ def application(name: Name, bracket: Node, notation: Notation, nearby: set[str])
         primed = name.primes and usage.calls[name._replace(primes="").lower]
         as_number += usage.operands[name.shape] * (not shapes.is_simple(argument))
         return [PRODUCT] if as_number else [CALL] if primed or name.primes else [CALL, PRODUCT]
+    if text in usage.functions and as_number <= _FEW + usage.calls[name.shape]:
+        is_rate = shapes.atoms_of(argument)[0].text == "1" and not shapes.is_simple(argument)
+        if not (is_rate and as_number):
+            return [CALL]
     if not as_number and name.sub:
         as_number = usage.operands[name.shape + "^" * bool(name.sup)]
     calls = usage.calls[name.shape]
@@ -168,14 +178,22 @@ def _is_one_call(node: Node, notation: Notation) -> bool:
     return notation.usage.calls[name.shape] > notation.usage.operands[name.shape]
 
 
-def constant(name: Name, notation: Notation) -> list[str]:
-    r"""For ``e`` and ``\pi``."""
+def constant(name: Name, notation: Notation, nearby: set[str], circular: bool) -> list[str]:
+    r"""For ``e`` and ``\pi``. A ``circular`` formula uses ``\pi`` as geometry and trigonometry do."""
     usage = notation.usage
     if name.lower in notation.names or name.lower in notation.functions:
         return [VARIABLE]
     if notation.strict:
-        return [VARIABLE] if usage.varied[name.lower] else [CONSTANT]
+        if usage.varied[name.lower]:
+            return [VARIABLE]
+        return [CONSTANT] if name.lower in usage.constants else [CONSTANT, VARIABLE]
     exponential = name.root == "e" and bool(name.sup) and name.sup.kind != "number"
+    if name.lower in usage.variables | notation.variables:
+        if name.root == "e":
+            is_elasticity = name.upper in known.GREEK or "e" in nearby
+            decays = exponential and shapes.is_sign(shapes.atoms_of(name.sup)[0], "-")
+            circular = decays or (exponential and not is_elasticity)
+        return [CONSTANT, VARIABLE] if circular else [VARIABLE]
     if exponential:
         simple = name_of(name.sup) and (usage.varied["e"] or usage.labelled["e", name.upper] > 2)
         if simple and name.upper.isupper() and not usage.operands[name.upper]:
@@ -184,6 +202,14 @@ def constant(name: Name, notation: Notation) -> list[str]:
     if usage.varied[name.lower] > 1:
         return [VARIABLE] if name.root == "e" else [VARIABLE, CONSTANT]
     return [VARIABLE, CONSTANT] if usage.varied[name.lower] or usage.alone[name.lower] else [CONSTANT]
+
+
+def logarithm(notation: Notation, numeric: bool) -> list[str]:
+    r"""For ``\log`` with no base. In a manuscript the base is in doubt only if the formula is ``numeric``."""
+    stated = [option for option, base in BASES.items() if base == notation.usage.base]
+    if stated:
+        return [*stated, NATURAL]
+    return [NATURAL, *BASES] if notation.strict or numeric else [NATURAL]
 
 
 def is_prefix(name: Name, notation: Notation) -> bool:

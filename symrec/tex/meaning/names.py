@@ -36,6 +36,10 @@ class NameResolver(ABC):
         """The sort of each variable that a sum, a limit or the like binds here."""
         self.spellings: dict[str, Sequence[Item]] = {}
         self.in_script = False
+        self.nearby: set[str] = set()
+        """The names that the formula at hand uses as numbers."""
+        self.circular = False
+        r"""Whether it uses ``\pi`` as geometry and trigonometry do."""
 
     @abstractmethod
     def expression(self, node: Node) -> Node: ...
@@ -82,7 +86,8 @@ class NameResolver(ABC):
             computed = name.sup.kind in ("number", "frac", "run") and not shapes.is_juxtaposed(name.sup)
             if not computed or any(root == name.root for root, _ in self.usage.upper_indices):
                 return False
-        return self.choose(name.lower, judgement.constant(name, self.notation)) == CONSTANT
+        options = judgement.constant(name, self.notation, self.nearby, self.circular)
+        return self.choose(name.lower, options) == CONSTANT
 
     def is_label(self, script: Node) -> bool:
         """Whether a superscript on a bracket is no exponent."""

@@ -5,6 +5,7 @@ from itertools import pairwise, product, takewhile
 from typing import NamedTuple
 
 from symrec.tex import vocabulary as known
+from symrec.tex.constants import is_circular
 from symrec.tex.grammar import shapes
 from symrec.tex.grammar.shapes import atoms_of, is_bracket, is_sign, name_of, text_of
 from symrec.tex.meaning.sets import SetResolver
@@ -54,7 +55,7 @@ def resolve(trees: Sequence[Node], notation: Notation) -> Iterator[Settled]:
 class Resolver(SetResolver):
     def __init__(self, notation: Notation, chosen: Mapping[str, int]) -> None:
         super().__init__(notation, chosen)
-        self.nearby, self.implicit, self.integrated, self.outside_sums = set(), set(), set(), set()
+        self.implicit, self.integrated, self.outside_sums = set(), set(), set()
         self.units = set()
 
     def settle(self, trees: Sequence[Node]) -> Settled:
@@ -76,6 +77,9 @@ class Resolver(SetResolver):
         binds = self.notation.strict or any(
             node.kind == "command" and node.text in known.BIG_OPERATORS for node in nodes
         )
+        texts = {node.text for node in nodes}
+        self.circular = r"\pi" in texts and is_circular(tree)
+        self.numeric = r"\log" in texts and _is_numeric(tree, nodes)
         for node in nodes:
             if shapes.is_unit(node):
                 self.units.add(node.text)
@@ -126,6 +130,7 @@ class Resolver(SetResolver):
         )
         if not variables:
             raise Unreadable("the quantifier has no variable", node.first)
+        self.refuse_words(shapes.conditions_of(heading))
         conditions = [part for part in shapes.conditions_of(heading) if part.kind == "relation"]
         whole = [
             variable
@@ -142,6 +147,7 @@ class Resolver(SetResolver):
     def qualified(self, node: Node) -> Node:
         """Children: the statement, then its conditions."""
         body, *qualifiers = node.children
+        self.refuse_words([part for qualifier in qualifiers for part in _conjuncts(qualifier)])
         conditions = [
             part for qualifier in qualifiers for part in _conjuncts(qualifier) if is_statement(part)
         ]
@@ -157,6 +163,13 @@ class Resolver(SetResolver):
             if conditions
             else settled
         )
+
+    def refuse_words(self, conditions: Sequence[Node]) -> None:
+        """A lone claim has no place for a remark, so a condition that is not understood cannot be dropped."""
+        for part in conditions:
+            names = all(name_of(member) and member.kind != "word" for member in shapes.members_of(part))
+            if self.notation.strict and not (is_statement(part) or names):
+                raise Unreadable("this condition is not understood: write it as a relation", part.first)
 
     def relation(self, node: Node) -> Node:
         sign, (left, right) = "=" if node.text in known.DEFINITIONS else node.text, node.children
@@ -198,6 +211,15 @@ class Resolver(SetResolver):
             return self.expression(side)
         is_whole = value[0].kind == "number" and "." not in value[0].text
         return self.expression(value[0]._replace(text=value[0].text + "." * is_whole))  # It may be rounded.
+
+
+def _is_numeric(tree: Node, nodes: Sequence[Node]) -> bool:
+    r"""Whether it has what could show the base of a logarithm: a number as a side, a plain one above 1, ``\ln``."""
+    scripts = [script for node in nodes if node.kind == "scripts" for script in shapes.scripts_of(node)]
+    numbers = (node for node in nodes if node.kind == "number" and node not in scripts)
+    if any(node.text not in ("0", "1") for node in numbers) or any(node.text == r"\ln" for node in nodes):
+        return True
+    return tree.kind == "relation" and any(side.text == "1" for side in tree.children)
 
 
 def _is_cut_short(side: Node) -> bool:

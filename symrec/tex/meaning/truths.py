@@ -1,5 +1,6 @@
 """Build the SymPy statement of a settled tree, without ever deciding it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -49,7 +50,8 @@ class Builder(BinderBuilder):
 
     def truth(self, node: Node) -> Boolean:
         if node.kind == "relation":
-            return self.relation(node)
+            start = len(self.endless)
+            return self.with_cancelled(self.relation(node), start)
         if node.kind == "proposition":
             return self.proposition(node.children[0], "{}", [])
         if node.kind in ("forall", "exists"):
@@ -67,6 +69,22 @@ class Builder(BinderBuilder):
         if len(set(parts)) == 1:
             return sympy.Implies(parts[0], parts[0], evaluate=False)
         return joined(sympy.And, (sympy.Equivalent(*pair, evaluate=False) for pair in pairwise(parts)))
+
+    def with_cancelled(self, relation: Boolean, start: int) -> Boolean:
+        """A relation also claims that its limits and the like exist, which SymPy forgets if they cancel."""
+        built, self.endless[start:] = Counter(self.endless[start:]), []
+        lost = []
+        for term, count in built.items():
+            is_definite = not isinstance(term, sympy.Integral) or len(term.limits[-1]) == 3
+            if not is_definite or (term.free_symbols and not self.alone):
+                continue
+            # What is hidden in a divisor would cancel later, when the step is simplified.
+            is_exposed = count > 1 and not self.alone and term in self.hidden and relation.has(term)
+            if is_exposed or not (term in self.named or self.revealed(relation).has(self.revealed(term))):
+                lost.append(self.revealed(term))
+        return (
+            joined(sympy.And, [*(related("=", term, term) for term in lost), relation]) if lost else relation
+        )
 
     def quantified(self, node: Node) -> Boolean:
         body, bound, guard = node.children

@@ -11,6 +11,7 @@ from sympy import Add, Basic, Expr, ImmutableMatrix, Mul, Pow, Rational, S, Symb
 from sympy.logic.boolalg import Boolean
 
 from symrec import terms
+from symrec.solvers.domain import is_costly
 from symrec.tex.meaning import sizes
 from symrec.tex.meaning.ellipses import Progression, is_member, progression
 from symrec.tex.printer import to_latex
@@ -23,6 +24,7 @@ UNDEFINED = terms.real(r"\text{undefined}")
 """Stands for ``1/0`` and the like, which SymPy would turn into an infinity or a complex number."""
 
 _GATHERED = (sympy.Sum, sympy.Product, sympy.Integral)
+_MAY_NOT_EXIST = ("sum", "product", "integral", "limit", "extremum")
 _CONSTANTS = {"e": S.Exp1, r"\pi": S.Pi, r"\infty": S.Infinity}
 _FUNCTIONS: dict[str, Any] = {
     **{
@@ -56,6 +58,10 @@ class ValueBuilder(ABC):
         self.dependent: list[tuple[Expr, Expr]] = []
         self.powers: list[Expr] = []
         """Those with a symbolic exponent. Their domain is the prover's to find, as long as they survive."""
+        self.endless: list[Expr] = []
+        """Each limit, series, integral and extremum. It must exist even if it cancels."""
+        self.named: set[Expr] = set()
+        """Those of them that stay opaque."""
         self.hidden: dict[Expr, Symbol] = {}
         self.upper_sign = True
         self.in_index = False
@@ -68,7 +74,10 @@ class ValueBuilder(ABC):
         if build is None:
             what = "dots stand" if node.kind == "dots" else f"a {node.kind} stands"
             raise Unreadable(f"{what} where a number is expected", node.first)
-        return build(node)
+        value = build(node)
+        if isinstance(value, Expr) and node.kind in _MAY_NOT_EXIST and is_costly(value):
+            self.endless.append(value)
+        return value
 
     def scalar(self, node: Node) -> Expr:
         value = self.value(node)
@@ -97,6 +106,7 @@ class ValueBuilder(ABC):
         if estimated and not self.alone:
             named = {part: terms.real(f"{{{to_latex(part)}}}") for part in closed if sizes.is_endless(part)}
             self.opaque += named.values()
+            self.named.update(named)
             value = value.xreplace(named)
         for part in closed:
             self.hidden.setdefault(part, sympy.Dummy(real=True))
@@ -125,7 +135,11 @@ class ValueBuilder(ABC):
     def under(self, variables: Sequence[Expr], guard: Boolean = S.true) -> Iterator[None]:
         """Side conditions on a bound variable mean nothing outside, and those of a case hold only in it."""
         start, first_power = len(self.defined), len(self.powers)
+        first_endless = len(self.endless)
         yield
+        self.endless[first_endless:] = [
+            term for term in self.endless[first_endless:] if guard is S.true and not term.has(*variables)
+        ]
         outside = [condition for condition in self.defined[start:] if not condition.has(*variables)]
         guarded = [c if guard is S.true else sympy.Implies(guard, c, evaluate=False) for c in outside]
         self.defined[start:] = guarded
@@ -211,6 +225,7 @@ class ValueBuilder(ABC):
             found.index - found.first + int(parts[dots[0] - found.covered].kind == "neg")
         )
         gathered = gather(found.term * (sign if alternates else 1), (found.index, found.first, found.last))
+        self.endless += [gathered] * is_costly(gathered)
         outside = [*parts[: dots[0] - found.covered], *after[1:]]
         return [gathered, *map(self.value, outside)]
 
