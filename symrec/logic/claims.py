@@ -24,6 +24,8 @@ class Claim:
     """Functions and families that have a formula, as pairs ``(f(x, y), body)``. They may use one another."""
     convergent: bool = False
     """Take each series and integral to converge, and say so in ``provided``. Otherwise that is part of the claim."""
+    constraints: tuple[int, ...] = ()
+    """The positions in ``given`` of those that restrict a limit or an extremum, as plain inequalities always do."""
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def problem_of(claim: Claim) -> Problem:
     parts = [(part, (i,)) for i, formula in enumerate(given) for part in And.make_args(formula)]
     absorbed: list[int] = []
     loose = free_in(goal)
-    goal = _restricted(goal, parts, absorbed)
+    goal = _restricted(goal, parts, claim.constraints, absorbed)
     hypotheses: dict[Boolean, tuple[int, ...]] = {}
     origins = _origins(goal, parts)
     for part, positions in _quantified(parts, goal, origins):
@@ -135,14 +135,15 @@ def _bound_in(node: Basic) -> set[Symbol]:
 Part = tuple[Boolean, tuple[int, ...]]
 
 
-def _restricted(node: Basic, parts: Sequence[Part], absorbed: list[int]) -> Basic:
+def _restricted(node: Basic, parts: Sequence[Part], constraints: Sequence[int], absorbed: list[int]) -> Basic:
     """Assumptions on the variable of a limit or an extremum say where it ranges."""
     if not node.has(Lim, Extremum):
         return node
-    args = [_restricted(arg, parts, absorbed) for arg in node.args]
+    args = [_restricted(arg, parts, constraints, absorbed) for arg in node.args]
     if isinstance(node, (Lim, Extremum)):
         for part, positions in parts:
-            if free_in(part) & set(node.variables) and not part.has(Lim, Extremum, sp.Eq, AppliedUndef):
+            is_range = positions[0] in constraints or not part.has(Lim, Extremum, sp.Eq, AppliedUndef)
+            if is_range and free_in(part) & set(node.variables):
                 args[-1] = And(args[-1], part)
                 absorbed += positions
         # A value for a parameter could cancel the part of the body that keeps the variable within its domain.

@@ -139,7 +139,7 @@ def test_input_is_never_run(tmp_path):
 
 def test_the_command_proves_and_exports(cli, tmp_path):
     done = cli("check", "-x^3 < -x", "--given", "x > y", "--given", "y > 1", "--export", tmp_path / "smt")
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0 and "SMT-LIB" in done.stderr
     assert "proved" in done.stdout
     queries = sorted((tmp_path / "smt").glob("*.smt2"))
     assert queries

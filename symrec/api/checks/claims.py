@@ -1,18 +1,22 @@
 """Put one interpretation of a user's input as claims: the givens sorted into definitions and assumptions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy
-from sympy import Basic, Derivative, Eq, Expr, Rational, Symbol, default_sort_key
+from sympy import Basic, Derivative, Eq, Expr, Rational, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symrec import terms
+from symrec.api.checks.dependence import Posed, posed
 from symrec.api.checks.statements import Interpretation
+from symrec.api.checks.ties import Account
+from symrec.api.checks.variation import in_order
 from symrec.logic.claims import Claim
-from symrec.solvers.binding import free_in, rebuilt
+from symrec.solvers.binding import free_in
 from symrec.tex.meaning.decimals import printed_decimal
+from symrec.tex.meaning.judgement import REMOTE
 from symrec.tex.printer import to_latex
 from symrec.tex.steps import Reading
 
@@ -20,44 +24,75 @@ Definitions = dict[Expr, Expr]
 
 
 class Question(NamedTuple):
+    read: Interpretation
     claim: Claim
     sources: tuple[str, ...]
     """The LaTeX of each assumption of the claim."""
+    solved: tuple[str, ...]
+    """The LaTeX of the givens that make functions of letters."""
     doubt: str
     """Why a counterexample would show nothing."""
     generous: Claim | None
     """With the givens about functions taken for all arguments. A refutation must meet those too."""
+    account: Account
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return (*self.read.choices, *self.account.choices)
+
+    @property
+    def remote(self) -> bool:
+        """Whether it counts only against a refutation."""
+        return self.account.remote or any(choice.endswith(REMOTE) for choice in self.read.choices)
 
 
-def question(read: Interpretation) -> Question:
-    goal = _goal(read.claim)
+def questions(read: Interpretation) -> list[Question]:
+    """One for each fair account of how the letters depend on one another."""
+    readings = (read.claim, *read.given)
     facts = [(part, reading.latex) for reading in read.given for part in _parts(reading)]
-    facts += [(condition, to_latex(condition)) for condition in read.claim.where]
-    defined = [condition for reading in (read.claim, *read.given) for condition in reading.defined]
-    unseen = {pair for reading in (read.claim, *read.given) for pair in reading.dependent}
-    functions, unknown = _dependences([goal, *(fact for fact, _ in facts)], unseen)
-    goal, defined = _replaced(goal, functions), [_replaced(condition, functions) for condition in defined]
-    definitions: Definitions = {}
+    facts += [(part, to_latex(part)) for where in read.claim.where for part in sympy.And.make_args(where)]
+    defined = [condition for reading in readings for condition in reading.defined]
+    return [_question(read, found) for found in posed(_goal(read.claim), facts, defined, readings)]
+
+
+def _question(read: Interpretation, found: Posed) -> Question:
+    goal = found.goal
+    definitions: Definitions = {head: body for head, body, _ in found.formulas}
+    letters = {head.func for head in definitions}
     assumed = []
-    for fact, source in facts:
-        fact = _replaced(fact, functions)
-        if _defines(fact, definitions):
+    for fact, source in found.facts:
+        if fact not in found.constraints and _defines(fact, definitions):
             definitions[fact.lhs] = fact.rhs
         else:
             assumed.append((fact, source))
     given = [fact for fact, _ in assumed]
     in_play = free_in(goal).union(*map(free_in, (*given, *read.claim.defined)))
-    side = tuple(dict.fromkeys(condition for condition in defined if free_in(condition) <= in_play))
+    in_play = in_play.union(*(free_in(body) - free_in(head) for head, body, _ in found.formulas))
+    side = tuple(dict.fromkeys(condition for condition in found.defined if free_in(condition) <= in_play))
+    constraints = tuple(at for at, fact in enumerate(given) if fact in found.constraints)
+    formulas = {head.func for head in definitions}
+    unshaped = {c for fact in found.constraints for c in fact.atoms(AppliedUndef) if c.func not in formulas}
 
     def claim(kept: frozenset[Symbol]) -> Claim:
-        general = tuple(_generalised(fact, given, kept) for fact in given)
-        return Claim(goal, general, side, tuple(definitions.items()))
+        general = tuple(
+            fact
+            if fact in found.constraints or {call.func for call in fact.atoms(AppliedUndef)} <= letters
+            else _generalised(fact, given, kept)
+            for fact in given
+        )
+        return Claim(goal, general, side, tuple(definitions.items()), constraints=constraints)
 
     plain, generous = claim(free_in(goal)), claim(frozenset())
     elsewhere = goal.atoms(AppliedUndef) - {call for fact in given for call in fact.atoms(AppliedUndef)}
     differs = generous != plain and (elsewhere or goal.has(Derivative, sympy.Integral, terms.Binder))
     return Question(
-        plain, tuple(source for _, source in assumed), _doubt(read, unknown), generous if differs else None
+        read,
+        plain,
+        tuple(source for _, source in assumed),
+        tuple(source for _, _, source in found.formulas),
+        _doubt(read, [*found.unknown, *in_order(unshaped)]),
+        generous if differs else None,
+        found.account,
     )
 
 
@@ -133,44 +168,6 @@ def _generalised(fact: Boolean, given: Sequence[Boolean], kept: frozenset[Symbol
     guard = sympy.And(*ranges, evaluate=False) if len(ranges) > 1 else next(iter(ranges), None)
     body = fact if guard is None else sympy.Implies(guard, fact, evaluate=False)
     return terms.ForAll(sorted(variables, key=str), body)
-
-
-def _dependences(
-    formulas: Sequence[Boolean], unseen: set[tuple[Expr, Expr]]
-) -> tuple[dict[Expr, Expr], list[Expr]]:
-    """The symbols that stand for functions, as ``y`` does in ``dy/dx``, and those of them with no formula."""
-    equations = (fact for fact in formulas[1:] if isinstance(fact, Eq) and fact.lhs.is_Symbol)
-    bodies = {fact.lhs: free_in(fact.rhs) for fact in equations if not fact.rhs.has(fact.lhs)}
-    for _ in bodies:
-        bodies = {y: free.union(*(bodies.get(x, ()) for x in free)) for y, free in bodies.items()}
-    kinds = (Derivative, sympy.Integral, sympy.Sum, sympy.Product, terms.Lim, terms.Extremum)
-    binders = {term for formula in formulas for term in formula.atoms(*kinds)}
-    varied = {x for term in binders for x in _varied_by(term) if x.is_Symbol}
-    inside = {y for term in binders for y in term.args[isinstance(term, terms.Binder)].free_symbols} - varied
-    inside |= {y for outer in inside for y in bodies.get(outer, ()) if y not in varied}
-    arguments = {y: set(free & varied) for y, free in bodies.items() if y in inside and free & varied}
-    differentiated = {
-        (term.expr, x) for term in binders if isinstance(term, Derivative) for x in _varied_by(term)
-    }
-    unknown = {(y, x) for y, x in unseen & differentiated if x not in arguments.get(y, ())}
-    for y, x in unknown:
-        if y.is_Symbol and x.is_Symbol:
-            arguments.setdefault(y, set()).add(x)
-    functions = {y: terms.function(y.name)(*sorted(xs, key=default_sort_key)) for y, xs in arguments.items()}
-    return functions, sorted({y for y, _ in unknown}, key=default_sort_key)
-
-
-def _varied_by(term: Basic) -> list[Expr]:
-    return [x for x, _ in term.variable_count] if isinstance(term, Derivative) else list(term.variables)
-
-
-def _replaced(node: Basic, values: Mapping[Expr, Expr]) -> Basic:
-    """Unlike a substitution, this lets a derivative or a sum capture the variables of the new value."""
-    if node in values:
-        return values[node]
-    return (
-        rebuilt(node, [_replaced(arg, values) for arg in node.args]) if values and node.has(*values) else node
-    )
 
 
 def _doubt(read: Interpretation, unknown: Sequence[Expr]) -> str:
