@@ -17,7 +17,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from symrec.api.checks.claims import question
+from symrec.api.checks.claims import questions
 from symrec.api.checks.statements import interpretations
 from symrec.errors import InputError
 from symrec.tex.document import Document, Formula, latex
@@ -108,7 +108,7 @@ def try_formula(text: str) -> str:
 
 def try_claim(text: str) -> str:
     for reading in interpretations(text, ["x > 0"]):
-        question(reading)
+        questions(reading)
     return "read"
 
 

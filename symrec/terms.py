@@ -12,9 +12,14 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Function, S, Symbol, Tuple
+from sympy import And, Basic, Dummy, Expr, Function, S, Symbol, Tuple
 from sympy.core.sympify import _sympify as strictly  # Refuses strings, so no text is ever evaluated.
 from sympy.logic.boolalg import Boolean
+
+
+def conjoined(formula: Boolean) -> tuple[Boolean, ...]:
+    """The parts of a conjunction. SymPy's ``And.make_args`` gives them in an order that differs between runs."""
+    return formula.args if isinstance(formula, And) else (strictly(formula),)
 
 
 def real(name: str) -> Symbol:

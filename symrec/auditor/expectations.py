@@ -24,6 +24,7 @@ from symrec.auditor.shapes import (
     size,
 )
 from symrec.auditor.worlds import World
+from symrec.terms import conjoined
 from symrec.tex.printer import to_latex
 from symrec.verdicts import Verdict
 
@@ -158,7 +159,7 @@ def _compare_conditions(
     if same_form(printed, expected) or _alike(printed, expected):
         return SAME
     # Two ranges must not count as the same merely because the declared range lies within both.
-    bare = all(bounded_symbol(part) is not None for part in And.make_args(expected))
+    bare = all(bounded_symbol(part) is not None for part in conjoined(expected))
     premises = [
         replace(p, rank=Rank.CASE) if bare and p.rank is Rank.DOMAIN else p for p in question.premises
     ]

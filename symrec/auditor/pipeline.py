@@ -5,6 +5,7 @@ import sys
 import textwrap
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 
 from symrec.auditor import trial
@@ -44,6 +45,7 @@ def audit_document(
     progress: Progress | None,
 ) -> Audit:
     guidance = Guidance()
+    learnt = learnt if comments else replace(learnt, variables=frozenset())
     reader = Reader(declared_notation(learnt, file, guidance), library, file.symbols)
     sentences, placed = read_sentences(document)
     statements = with_sequels(refined(read_statements(placed, reader.notation)), sentences)

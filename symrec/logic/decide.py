@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import sympy as sp
-from sympy import And, Basic, S
+from sympy import Basic, S
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 from sympy.polys.polyerrors import BasePolynomialError
@@ -21,7 +21,7 @@ from symrec.solvers.counterexamples import Search, Witness
 from symrec.solvers.crosscheck import crosscheck
 from symrec.solvers.domain import is_costly
 from symrec.solvers.sampling import unknowns_in
-from symrec.terms import Approx, BigO
+from symrec.terms import Approx, BigO, conjoined
 from symrec.verdicts import Verdict
 
 SECONDS = 10.0
@@ -144,7 +144,7 @@ class _Decision:
     def _with_conditions(self) -> list[Fact]:
         """Discharge what side conditions we can, and assume the others."""
         facts = list(self._given)
-        needed = [*self.problem.conditions, *And.make_args(definedness.defined(self.problem.goal))]
+        needed = [*self.problem.conditions, *conjoined(definedness.defined(self.problem.goal))]
         for condition in sorted(dict.fromkeys(needed), key=sp.count_ops):
             fact = None
             with self._budget.share(0.1):

@@ -34,7 +34,7 @@ from symrec.logic.substitution import Assignment, canonical, substitute
 from symrec.solvers import domain
 from symrec.solvers.connectives import conjunction, connected
 from symrec.solvers.domain import relation
-from symrec.terms import Exists, ForAll, fresh, function, strictly
+from symrec.terms import Exists, ForAll, conjoined, fresh, function, strictly
 
 _BEYOND_SOLVERS = (Eventually, Tends, ForSome, Holds)
 _QUANTIFIED = (ForAll, Exists, Eventually, Tends, ForSome)
@@ -90,11 +90,11 @@ def _conditions(subject: Basic, guards: Sequence[Boolean]) -> Iterator[Boolean]:
             yield ForAll([aside.get(v, v) for v in subject.variables], substitute(condition, swap))
     elif not is_quantified(subject):
         condition = Implies(conjunction(*guards), domain.defined(subject))
-        yield from () if condition is S.true else And.make_args(condition)
+        yield from () if condition is S.true else conjoined(condition)
     elif isinstance(subject, Implies):
         premise, conclusion = subject.args
         yield from _conditions(premise, guards)
-        yield from _conditions(conclusion, [*guards, *_plain(And.make_args(premise))])
+        yield from _conditions(conclusion, [*guards, *_plain(conjoined(premise))])
     else:
         total = [p for p in _plain(subject.args) if defined(p) is S.true] if isinstance(subject, And) else []
         for part in subject.args:

@@ -25,6 +25,7 @@ from symrec.solvers.guessing import zeros
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import Sampler, ordered, relations_in, unknowns_in
 from symrec.solvers.translation import is_between_reals
+from symrec.terms import conjoined
 
 
 def explained(judgement: Judgement, problem: Problem, budget: Budget) -> Judgement:
@@ -66,7 +67,7 @@ def _thresholds(judgement: Judgement) -> Iterator[Boolean]:
 
 def _conditions(problem: Problem, budget: Budget) -> Iterator[Boolean]:
     """Guesses, the simplest first."""
-    plain = And(*(part for part in And.make_args(problem.goal) if not isinstance(part, HasValue)))
+    plain = And(*(part for part in conjoined(problem.goal) if not isinstance(part, HasValue)))
     goal, hypotheses = _substituted(exact.worked_out(plain, problem.hypotheses, budget), problem.hypotheses)
     guesses = []
     for guess in _in_one_variable(goal, hypotheses, budget):

@@ -47,7 +47,7 @@ from symrec.solvers import exact
 from symrec.solvers.connectives import conjunction
 from symrec.solvers.domain import INFINITIES
 from symrec.solvers.entailment import entails
-from symrec.terms import Binder, Exists, ForAll, Lim, strictly
+from symrec.terms import Binder, Exists, ForAll, Lim, conjoined, strictly
 
 SECONDS = 10.0
 _SEAL = object()
@@ -179,7 +179,7 @@ def evident(goal: Boolean, facts: Sequence[Fact]) -> Fact | None:
 
 def _split(goal: Boolean, known: dict[Boolean, Fact]) -> tuple[list[Fact], Boolean]:
     """The facts behind the evident parts of a conjunction, and the parts that are left."""
-    found = {part: _evident(part, known) for part in And.make_args(goal)}
+    found = {part: _evident(part, known) for part in conjoined(goal)}
     left = [part for part, support in found.items() if support is None]
     rest = goal if len(left) == len(found) else conjunction(*left)
     return [fact for support in found.values() for fact in support or ()], rest

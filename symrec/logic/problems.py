@@ -16,7 +16,7 @@ from symrec.solvers.budget import GaveUp
 from symrec.solvers.domain import is_costly, is_finite_range
 from symrec.solvers.sampling import ordered, unknowns_in
 from symrec.solvers.specimens import with_formulas
-from symrec.terms import Extremum, ForAll, Lim, fresh
+from symrec.terms import Extremum, ForAll, Lim, conjoined, fresh
 
 _MAX_UNFOLDING = 30
 _ORDERS = (sp.Lt, sp.Le, sp.Gt, sp.Ge)
@@ -47,7 +47,7 @@ class Problem:
 def problem_of(claim: Claim) -> Problem:
     definitions = _definitions(claim)
     goal, *given = (_unfolded(formula, definitions) for formula in (claim.goal, *claim.given))
-    parts = [(part, (i,)) for i, formula in enumerate(given) for part in And.make_args(formula)]
+    parts = [(part, (i,)) for i, formula in enumerate(given) for part in conjoined(formula)]
     absorbed: list[int] = []
     loose = free_in(goal)
     goal = _restricted(goal, parts, claim.constraints, absorbed)
@@ -60,7 +60,7 @@ def problem_of(claim: Claim) -> Problem:
             ForAll(formula.variables, sp.Eq(function(*formula.variables), formula.expr, evaluate=False))
         ] = ()
     while isinstance(goal, Implies):
-        hypotheses.update(dict.fromkeys(And.make_args(_with_existence(goal.args[0])), ()))
+        hypotheses.update(dict.fromkeys(conjoined(_with_existence(goal.args[0])), ()))
         goal = goal.args[1]
     hypotheses.pop(S.true, None)
     # A condition on a bound variable says nothing of the free variable with the same name.
@@ -68,7 +68,7 @@ def problem_of(claim: Claim) -> Problem:
         _unfolded(c, definitions) for c in claim.defined if not free_in(c) & (_bound_in(claim.goal) - loose)
     ]
     seen += _calls_defined(claim.goal, definitions)
-    conditions = [*seen, *(c for part in And.make_args(goal) for c in (domain.defined(part), *_ranges(part)))]
+    conditions = [*seen, *(c for part in conjoined(goal) for c in (domain.defined(part), *_ranges(part)))]
     conditions += [
         domain.relation(sp.Ge, use.args[0], origins[use.func])
         for use in ordered(unknowns_in(goal))
@@ -77,7 +77,7 @@ def problem_of(claim: Claim) -> Problem:
     # Nobody claims that an arbitrary function is integrable, or that an arbitrary series converges.
     infinite = [t for t in _existing(goal) if isinstance(t, (sp.Sum, sp.Product, sp.Integral))]
     conditions += [domain.HasValue(t) for t in infinite if claim.convergent or t.has(AppliedUndef)]
-    conditions = [part for condition in conditions for part in And.make_args(condition) if part is not S.true]
+    conditions = [part for condition in conditions for part in conjoined(condition) if part is not S.true]
     return Problem(_with_existence(goal), hypotheses, tuple(dict.fromkeys(conditions)), tuple(absorbed))
 
 
@@ -147,7 +147,7 @@ def _restricted(node: Basic, parts: Sequence[Part], constraints: Sequence[int], 
                 args[-1] = And(args[-1], part)
                 absorbed += positions
         # A value for a parameter could cancel the part of the body that keeps the variable within its domain.
-        needs = And.make_args(domain.defined(args[1]))
+        needs = conjoined(domain.defined(args[1]))
         moving = set(node.variables)
         args[-1] = And(
             args[-1],
@@ -242,7 +242,10 @@ def _against_infinity(formula: Relational) -> Boolean:
 def _ranges(node: Basic) -> Iterator[Boolean]:
     """The bounds of each finite sum must be ones on which all conventions agree."""
     if is_finite_range(node):
-        yield domain.proper_range(*node.limits[-1][1:])
+        low, high = node.limits[-1][1:]
+        if low == 0 and high.is_Symbol:
+            yield domain.relation(sp.Ge, high)  # Nobody means n = -1 in a sum from 0 to n.
+        yield domain.proper_range(low, high)
     elif not (domain.may_diverge(node) or isinstance(node, (ForAll, sp.Piecewise, sp.Subs))):
         for arg in node.args:
             yield from _ranges(arg)

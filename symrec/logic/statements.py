@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 from sympy import (
-    And,
     Atom,
     Basic,
     CRootOf,
@@ -28,7 +27,7 @@ from sympy.logic.boolalg import Boolean, BooleanFunction
 from symrec.solvers import domain
 from symrec.solvers.connectives import conjunction
 from symrec.solvers.domain import relation
-from symrec.terms import Binder, Exists, ForAll, Lim, strictly
+from symrec.terms import Binder, Exists, ForAll, Lim, conjoined, strictly
 
 # The variables that the meanings below bind.
 RADIUS = Dummy("r", real=True)
@@ -115,7 +114,7 @@ class Tends(_AlongApproach):
             raise ValueError("the value of a limit cannot depend on the variables that move")
         gap = self.body - self.value
         # A part of the value may cancel in the gap, and must be defined all the same.
-        cancelled = set(And.make_args(domain.defined(self.value))) - set(And.make_args(domain.defined(gap)))
+        cancelled = set(conjoined(domain.defined(self.value))) - set(conjoined(domain.defined(gap)))
         sides = (relation(Lt, side, strictly(tolerance)) for side in (gap, -gap))
         return self.approach.eventually(conjunction(*sides, *cancelled))
 

@@ -21,7 +21,7 @@ from sympy.logic.boolalg import BooleanFunction
 from symrec.logic.statements import ForSome, flaw, free_functions
 from symrec.solvers import domain
 from symrec.solvers.connectives import connected
-from symrec.terms import Binder, Extremum, Lim, fresh, strictly
+from symrec.terms import Binder, Extremum, Lim, conjoined, fresh, strictly
 
 Assignment = Mapping[Any, Any]
 """Terms for variables, and ``Lambda``s for unknown functions."""
@@ -118,7 +118,7 @@ def _rebuilt(term: Basic, *args: Basic) -> Basic:
 
 
 def _domain(*parts: Basic) -> list[Basic]:
-    return [condition for part in parts for condition in And.make_args(domain.defined(part))]
+    return [condition for part in parts for condition in conjoined(domain.defined(part))]
 
 
 def _may_diverge(*terms: Basic) -> bool:

@@ -16,6 +16,7 @@ from symrec.solvers.domain import is_costly
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.specimens import with_formulas
 from symrec.solvers.trials import Table
+from symrec.terms import conjoined
 
 _LONGEST = 2000
 
@@ -37,7 +38,7 @@ def values_of(witness: Witness) -> dict[Expr, Expr]:
 
 
 def _failing(goal: Boolean, point: Point) -> Boolean:
-    parts = sorted(sp.And.make_args(goal), key=lambda part: not isinstance(part, domain.HasValue))
+    parts = sorted(conjoined(goal), key=lambda part: not isinstance(part, domain.HasValue))
     for part in parts:
         with suppress(Undefined, Undecided):
             if not point.truth(part):
@@ -76,9 +77,7 @@ def account_of(witness: Witness, goal: Boolean) -> tuple[str, tuple[Expr, Expr] 
             return f"The {noun} does not exist{where}: {paths or value.why}.".replace("_t", "t"), None
         if value in domain.INFINITIES:
             reason = f"The {noun} is infinite{where}."
-            part = next(
-                (r for r in sp.And.make_args(goal) if isinstance(r, Relational) and term in r.args), part
-            )
+            part = next((r for r in conjoined(goal) if isinstance(r, Relational) and term in r.args), part)
         elif value is not None:
             reason = f"The {noun} has another value{where}."
     if isinstance(part, Relational):

@@ -23,7 +23,7 @@ from symrec.proof.presentation import blank_result, shown_sides, shown_steps, sh
 from symrec.proof.results import Evidence, Statement
 from symrec.proof.script import Proof
 from symrec.proof.vacuity import vacuity
-from symrec.terms import ForAll
+from symrec.terms import ForAll, conjoined
 from symrec.tex.printer import to_latex, to_text
 from symrec.verdicts import Verdict
 
@@ -124,7 +124,7 @@ def _proved(statement: Statement, proof: Proof) -> Fact:
 
     The first needs assumptions that are defined everywhere, as ``1/x > 2`` alone is not.
     """
-    closed, assumed = statement.closed, [part for given in statement.given for part in And.make_args(given)]
+    closed, assumed = statement.closed, [part for given in statement.given for part in conjoined(given)]
     with proof._assuming(assumed) as block:
         proof.given = block.given
         _finish(statement, proof, statement.claim)

@@ -19,7 +19,7 @@ from symrec.logic.theorems import Theorem
 from symrec.proof.relevance import Selection, selections, subjects
 from symrec.solvers.connectives import conjunction
 from symrec.solvers.domain import relation
-from symrec.terms import Exists, ForAll, fresh, strictly
+from symrec.terms import Exists, ForAll, conjoined, fresh, strictly
 
 if TYPE_CHECKING:
     from symrec.proof.results import Statement
@@ -165,7 +165,7 @@ class Proof:
     @contextmanager
     def suppose(self, *hypotheses: Boolean, fix: Iterable[Symbol] = ()) -> Iterator[Block]:
         """Show "for all ``fix``, the hypotheses imply ...". Ending in ``false`` refutes the hypotheses."""
-        parts = [part for hypothesis in hypotheses for part in And.make_args(strictly(hypothesis))]
+        parts = [part for hypothesis in hypotheses for part in conjoined(strictly(hypothesis))]
         with self._assuming(parts) as block:
             yield block
         block.fact = self._last = self._discharged(block.fact, parts, fix)
@@ -308,7 +308,7 @@ class Proof:
             or self._search(
                 kernel.solve, part, selections(part, named, around), [self._meaningful(part, named)]
             )
-            for part in And.make_args(goal)
+            for part in conjoined(goal)
         ]
         return self._solve(goal, shown)
 
@@ -318,9 +318,7 @@ class Proof:
             return self._all([])
         known = [*self._around(), *self._plain(by)]
         sides = [fact for block in self._blocks for fact in block._sides]
-        missing = [
-            part for part in And.make_args(defined(subject)) if not kernel.evident(part, [*known, *sides])
-        ]
+        missing = [part for part in conjoined(defined(subject)) if not kernel.evident(part, [*known, *sides])]
         sides += [self._show(part, by) for part in missing if is_quantified(part)]
         fact = kernel.evident(defined(subject), [*known, *sides]) or self._search(
             kernel.meaningful,

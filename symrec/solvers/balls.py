@@ -32,7 +32,7 @@ from symrec.solvers.numbers import (
     power_value,
     sign_of,
 )
-from symrec.terms import Exists, ForAll
+from symrec.terms import Exists, ForAll, conjoined
 
 PRECISION = 200
 _MAX_TERMS = 5000
@@ -389,7 +389,7 @@ def index_range(formula: ForAll) -> tuple[Expr, Expr] | None:
     (k, *others), low, high = formula.variables, None, None
     if others or not k.is_integer or not isinstance(formula.body, sp.Implies):
         return None
-    for part in sp.And.make_args(formula.body.args[0]):
+    for part in conjoined(formula.body.args[0]):
         if isinstance(part, (sp.Le, sp.Ge, sp.Lt, sp.Gt)):
             if part.gts == k and k not in free_in(part.lts):
                 low = part.lts

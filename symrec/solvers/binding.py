@@ -137,6 +137,9 @@ def _is_huge(node: Basic, args: list[Basic]) -> bool:
     if not (node.is_Pow and args[1].is_Rational and args[0].is_number) or args[0] in (0, 1, -1):
         return False
     bits = max((abs(x.p) + x.q).bit_length() for x in (*args[0].atoms(Rational), S.One))
+    # It also clears a root from a denominator, by raising that to nearly the root's degree.
+    if args[1].q > 1 and args[1].q * bits > _MAX_BITS // 10:
+        return True
     return bool(abs(args[1].p) * bits > (_MAX_BITS if args[1].is_Integer else _MAX_BITS // 100))
 
 

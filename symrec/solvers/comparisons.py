@@ -15,7 +15,7 @@ from symrec.solvers.families import is_proper, where_defined
 from symrec.solvers.instances import instances
 from symrec.solvers.integrals import between
 from symrec.solvers.sums import inside, opened
-from symrec.terms import ForAll, fresh, integer, real
+from symrec.terms import ForAll, conjoined, fresh, integer, real
 
 _MAX_TERMS = 6
 _SIGNS = list(product((1, -1), repeat=2))
@@ -38,7 +38,7 @@ def _instances_at(bodies: Sequence[Expr], context: Context) -> list[Boolean]:
     found = [(i, f) for i, f in enumerate(context.facts) if isinstance(f, ForAll)]
     found = [(i, instance) for i, f in found for instance in instances(f, bodies, S.true)]
     context.used.update(i for i, _ in found)
-    return [part for _, instance in found for part in And.make_args(instance)]
+    return [part for _, instance in found for part in conjoined(instance)]
 
 
 def majorants(terms: Sequence[Expr], context: Context) -> Iterator[Expr]:

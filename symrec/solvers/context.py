@@ -14,6 +14,7 @@ from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import defined, relation
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import Sampler, isolated, ordered
+from symrec.terms import conjoined
 
 Prover = Callable[["Context", Boolean, int], bool]
 """Shows, in so many passes, that a goal is true wherever it is defined."""
@@ -49,7 +50,7 @@ class Context:
         return other
 
     def given(self, *facts: Boolean) -> "Context":
-        return self.replaced([*self.facts, *(part for fact in facts for part in sp.And.make_args(fact))])
+        return self.replaced([*self.facts, *(part for fact in facts for part in conjoined(fact))])
 
     def shows(self, goal: Boolean, passes: int = 1) -> bool:
         """The goal is defined and true."""

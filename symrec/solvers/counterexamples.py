@@ -18,13 +18,14 @@ from symrec.solvers import exact, suggestions
 from symrec.solvers.balls import NoValue, Point, nearly_holds
 from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import HasValue, defined
+from symrec.solvers.evaluation import special_terms
 from symrec.solvers.infinities import is_excused
 from symrec.solvers.numbers import Close, Undecided, Undefined
 from symrec.solvers.recurrences import apart_from_rules, goes_on, inputs_of
 from symrec.solvers.sampling import Sampler
 from symrec.solvers.specimens import Formulas
 from symrec.solvers.trials import Trial, trials
-from symrec.terms import Exists, ForAll
+from symrec.terms import Exists, ForAll, conjoined
 
 _SIMPLE = [S.One, S(2), S.Half, S.Zero, S(3), S.NegativeOne]
 _SHARP = 4000
@@ -93,6 +94,9 @@ class Search:
         if not self._goal.has(sp.Sum, sp.Product, AppliedUndef):
             # A late failure is best found before an attempt at induction, on which z3 can get stuck.
             wishes += [{n: S(1000)} for n in sampler.free if n.is_integer][:2]
+            # So is one between a logarithm and a small power, which can lie very far out.
+            if self._goal.has(sp.log) and not special_terms(self._goal):
+                wishes += [{x: S(10) ** k} for x in sampler.free[:3] for k in (12, 40)]
         corners = (sampler.point(Random(0), "plain", wish) for wish in wishes)
         points = chain(
             sampler.points(self._budget, attempts, seed), filter(None, corners) if attempts > 4 else ()
@@ -106,6 +110,8 @@ class Search:
         while True:
             trial = self._trial
             is_short = trial.target is not trial.goal
+            if not is_short and (found := self._by_closed_form()):
+                return found
             for source in suggestions.SOURCES[: 2 if is_short else None]:
                 with self._budget.share(0.15 if is_short else 0.4):
                     points = source(
@@ -121,6 +127,21 @@ class Search:
             self._use(following)
             if found := self.quick(24):
                 return found
+
+    def _by_closed_form(self) -> Witness | None:
+        """A formula for an integral, a limit or the like shows where to look, as the term itself does not."""
+        goal = sp.And(*(part for part in conjoined(self._goal) if not isinstance(part, HasValue)))
+        if not (self._proofs and self._sampler.free and special_terms(goal)):
+            return None
+        plain = goal
+        with self._budget.share(0.3):
+            plain = exact.worked_out(goal, self._hypotheses, self._budget)
+        for source in suggestions.SOURCES if not special_terms(plain) else ():
+            with self._budget.share(0.25):
+                points = source(self._hypotheses, plain, self._sampler, self._budget)
+                if found := self._among(point for point in points if _may_fail(point, plain)):
+                    return found
+        return None
 
     def _among(self, points: Iterator[Point]) -> Witness | None:
         for point in points:
@@ -139,9 +160,7 @@ class Search:
             return False
         except Close:
             # An equation is as good as true here. A strict inequality is probably false.
-            held = all(
-                isinstance(part, (sp.Eq, sp.Le, sp.Ge, HasValue)) for part in sp.And.make_args(self._goal)
-            )
+            held = all(isinstance(part, (sp.Eq, sp.Le, sp.Ge, HasValue)) for part in conjoined(self._goal))
             if not (held and self._sampler.unknowns) and self._confirmed(point, [denial, *self._hypotheses]):
                 return True
             if not held:
@@ -197,6 +216,15 @@ def _sharply(point: Point, formula: Boolean) -> bool:
             raise
     point.sharpen(_SHARP)
     return point.truth(formula)
+
+
+def _may_fail(point: Point, formula: Boolean) -> bool:
+    try:
+        return not point.truth(formula)
+    except Undecided:
+        return True
+    except Undefined:
+        return False
 
 
 def _height(value: Expr) -> int:

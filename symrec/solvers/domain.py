@@ -23,7 +23,7 @@ from sympy.logic.boolalg import Boolean
 
 from symrec.solvers.binding import put
 from symrec.solvers.connectives import conjunction, disjunction
-from symrec.terms import Exists, Extremum, ForAll, Lim, fresh, real
+from symrec.terms import Exists, Extremum, ForAll, Lim, conjoined, fresh, real
 
 
 class _Singletons(tuple[Basic, ...]):
@@ -145,7 +145,7 @@ def _connective_defined(formula: Boolean, known: frozenset[Boolean]) -> Boolean:
     A part matters only where its neighbours do not settle it. So a guard that is plainly among them is ``known``.
     """
     if not isinstance(formula, (And, Or, sp.Implies)):
-        needs = And.make_args(defined(formula))
+        needs = conjoined(defined(formula))
         return (
             defined(formula)
             if known.isdisjoint(needs)
@@ -155,7 +155,7 @@ def _connective_defined(formula: Boolean, known: frozenset[Boolean]) -> Boolean:
         unsettled = [formula.args[0], Not(formula.args[1])]
     else:
         unsettled = list(formula.args) if isinstance(formula, And) else [Not(part) for part in formula.args]
-    guards = frozenset(guard for part in unsettled for guard in And.make_args(part))
+    guards = frozenset(guard for part in unsettled for guard in conjoined(part))
     everything = conjunction(*(_connective_defined(part, known | (guards - {part})) for part in formula.args))
     if everything is S.true:
         return everything

@@ -36,7 +36,7 @@ from symrec.solvers.numbers import Enclosed
 from symrec.solvers.quadrature import enclosure
 from symrec.solvers.sampling import isolated, ordered
 from symrec.solvers.tails import bounds_on
-from symrec.terms import ForAll, fresh
+from symrec.terms import ForAll, conjoined, fresh
 
 _MAX_DEPTH = 4
 _ROUNDS = 4
@@ -240,7 +240,7 @@ def _elementary(context: Context, goal: Boolean, passes: int) -> bool:
 def _by_slopes(context: Context, goal: Boolean) -> bool:
     return all(
         _entailed(context, part, 1) or by_monotonicity(part, context.given(defined(part)))
-        for part in And.make_args(goal)
+        for part in conjoined(goal)
     )
 
 
@@ -263,9 +263,7 @@ def _with_values(context: Context, goal: Boolean) -> Boolean:
         for f in context.facts
         if isinstance(f, sp.Eq) and is_special(f.lhs) and f.rhs not in INFINITIES
     }
-    parts = [
-        part for part in And.make_args(goal) if not (isinstance(part, HasValue) and part in context.facts)
-    ]
+    parts = [part for part in conjoined(goal) if not (isinstance(part, HasValue) and part in context.facts)]
     if not all(isinstance(part, sp.Rel) for part in parts):
         return goal
     context.used.update(

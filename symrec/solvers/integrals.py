@@ -22,7 +22,7 @@ from symrec.solvers.guessing import generic_branch, guess, zeros
 from symrec.solvers.limits import Resolver, one_sided
 from symrec.solvers.sampling import linear_parts
 from symrec.solvers.sums import linear_pieces
-from symrec.terms import fresh, real
+from symrec.terms import conjoined, fresh, real
 
 THEOREM = "fundamental theorem of calculus"
 
@@ -251,7 +251,7 @@ def _primitives(body: Expr, x: Symbol, context: Context) -> Iterator[Expr]:
         if found is not None and not (found := generic_branch(found).xreplace(back)).has(
             sp.Integral, sp.I, sp.hyper
         ):
-            for condition in And.make_args(defined(found)):
+            for condition in conjoined(defined(found)):
                 if isinstance(condition, sp.Ne) and x not in free_in(condition):
                     context.decides(condition)
             yield found

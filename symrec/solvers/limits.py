@@ -22,7 +22,7 @@ from symrec.solvers.budget import GaveUp
 from symrec.solvers.context import Context, Undetermined
 from symrec.solvers.domain import INFINITIES, defined, relation
 from symrec.solvers.sampling import isolated
-from symrec.terms import Lim, fresh
+from symrec.terms import Lim, conjoined, fresh
 
 Resolver = Callable[[Expr, Context], Expr]
 """Works out the derivatives, sums and integrals in a term, keeping its value wherever it is defined."""
@@ -74,11 +74,9 @@ class _Limit:
         near = context.given(within, *close, apart)
         # What is hard to follow along a path, such as a condition on each term of a sum, may hold all around.
         hard = [
-            c for c in And.make_args(defined(body)) if c.has(domain.HasValue, domain.ForAll) and near.shows(c)
+            c for c in conjoined(defined(body)) if c.has(domain.HasValue, domain.ForAll) and near.shows(c)
         ]
-        self._allowed = And(
-            defined(within), within, *(c for c in And.make_args(defined(body)) if c not in hard)
-        )
+        self._allowed = And(defined(within), within, *(c for c in conjoined(defined(body)) if c not in hard))
         self._near = near.given(defined(body))
         self._body = resolve(body, self._near)
         self._pieces: dict[Symbol, Expr] = {}

@@ -18,7 +18,7 @@ from symrec.solvers.domain import defined, may_diverge, relation
 from symrec.solvers.numbers import Undecided, Undefined
 from symrec.solvers.sampling import linear_parts
 from symrec.solvers.specimens import needing_formulas
-from symrec.terms import ForAll, fresh, real
+from symrec.terms import ForAll, conjoined, fresh, real
 
 _RANGES = ((None, None), (0, None), (0, 1), (1, None))
 
@@ -51,7 +51,7 @@ def rule_of(hypothesis: Boolean) -> tuple[sp.FunctionClass, Rule] | None:
 
 def _lower_bounds(guard: Boolean, t: Symbol) -> list[Expr]:
     bounds = []
-    for part in And.make_args(guard):
+    for part in conjoined(guard):
         if isinstance(part, (sp.Lt, sp.Le, sp.Gt, sp.Ge)) and (bound := t - part.gts + part.lts).is_Integer:
             bounds.append(bound + int(isinstance(part, (sp.Lt, sp.Gt))))
     return bounds

@@ -24,6 +24,7 @@ from symrec.solvers.budget import Budget, GaveUp
 from symrec.solvers.domain import is_costly
 from symrec.solvers.numbers import Close, Undecided, Undefined, as_rational
 from symrec.solvers.translation import is_between_reals
+from symrec.terms import conjoined
 
 _SMALL = [
     Rational(*pair)
@@ -185,7 +186,7 @@ class Sampler:
     ) -> None:
         """``others`` are further formulas whose unknowns need values."""
         self._evaluator = evaluator
-        conditions = [part for hypothesis in hypotheses for part in sp.And.make_args(hypothesis)]
+        conditions = [part for hypothesis in hypotheses for part in conjoined(hypothesis)]
         equations = [c for c in conditions if isinstance(c, sp.Eq) and is_between_reals(c)]
         bounded = frozenset().union(*(unknowns_in(c) for c in conditions if c not in equations))
         self.unknowns = ordered(frozenset().union(*map(unknowns_in, [*conditions, *others])))

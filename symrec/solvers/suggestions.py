@@ -147,7 +147,7 @@ def critical(
 def late(hypotheses: Sequence[Boolean], goal: Boolean, sampler: Sampler, budget: Budget) -> Iterator[Point]:
     """Each integer up to a few thousand, and then numbers of every size."""
     sizes = [S(10) ** k * m for k in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100, 300) for m in (1, 3)]
-    far = [*sizes, *(-x for x in sizes), *(1 / x for x in sizes)]
+    far = [*sizes, *(-x for x in sizes), *(1 / x for x in sizes), *(1 - 1 / x for x in sizes[::2])]
     stages: list[Sequence[Expr | int]] = [range(30), far, range(30, 130), range(-20, 0), range(130, 2500)]
     if goal.has(AppliedUndef):
         stages = [range(40)] if goal.has(sp.Sum, sp.Product) else [range(40), range(40, 1000, 40)]

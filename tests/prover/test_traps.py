@@ -6,6 +6,9 @@ import symrec
 
 TRUE = r"""
 \frac{x}{x} = 1
+\sum_{k=0}^n \binom{n}{k} = 2^n
+\max_{x \ge 0,\ y \ge 0,\ x + 2 y \le 4} x y = 2
+\frac{dy}{dx} = -\frac{a y}{b x} || x^a y^b = U; x>0; y>0; a>0; b>0
 0^{-a} = 0 || a<0
 \sum_{k=0}^2 k^{-a} = 1+2^{-a} || a<0
 \sum_{k=1}^{0} k = 0
@@ -25,6 +28,9 @@ x < \infty
 """
 FALSE = r"""
 \frac{1}{1/x} > 0
+\int_0^T (2 - t^2) \, dt < \frac{4 \sqrt{2}}{3} || T>0
+\sum_{k=1}^\infty \frac{x^k}{k} < 15 || 0<x<1
+\ln w \le 20 w^{0.01} || w>0
 \sqrt{x}\sqrt{x} = -x
 (x^a)^b = x^{ab}
 (-1)^{2x} = 1

@@ -15,6 +15,7 @@ from symrec.api.checks.ties import Account
 from symrec.api.checks.variation import in_order
 from symrec.logic.claims import Claim
 from symrec.solvers.binding import free_in
+from symrec.terms import conjoined
 from symrec.tex.meaning.decimals import printed_decimal
 from symrec.tex.meaning.judgement import REMOTE
 from symrec.tex.printer import to_latex
@@ -50,7 +51,7 @@ def questions(read: Interpretation) -> list[Question]:
     """One for each fair account of how the letters depend on one another."""
     readings = (read.claim, *read.given)
     facts = [(part, reading.latex) for reading in read.given for part in _parts(reading)]
-    facts += [(part, to_latex(part)) for where in read.claim.where for part in sympy.And.make_args(where)]
+    facts += [(part, to_latex(part)) for where in read.claim.where for part in conjoined(where)]
     defined = [condition for reading in readings for condition in reading.defined]
     return [_question(read, found) for found in posed(_goal(read.claim), facts, defined, readings)]
 
@@ -123,11 +124,7 @@ def _rounds_to(value: Expr, decimal: Rational, unit: Rational) -> Boolean:
 
 def _parts(reading: Reading) -> list[Boolean]:
     if not reading.where:
-        return (
-            list(sympy.And.make_args(reading.relation))
-            if reading.relation.func is sympy.And
-            else [reading.relation]
-        )
+        return list(conjoined(reading.relation)) if reading.relation.func is sympy.And else [reading.relation]
     condition = sympy.And(*reading.where, evaluate=False) if len(reading.where) > 1 else reading.where[0]
     statement = sympy.Implies(condition, reading.relation, evaluate=False)
     ranging = _arguments(reading.relation) & free_in(condition)

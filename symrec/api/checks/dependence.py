@@ -13,6 +13,7 @@ from symrec import terms
 from symrec.api.checks.ties import Account, accounts
 from symrec.api.checks.variation import Variation, in_order, parameters_among, rates, replaced, variations
 from symrec.solvers.binding import free_in
+from symrec.terms import conjoined
 from symrec.tex.printer import to_latex
 from symrec.tex.steps import Reading
 
@@ -70,7 +71,7 @@ def _with_premises(goal: Boolean, facts: list[Fact]) -> tuple[Boolean, list[Fact
     if isinstance(goal, sympy.Implies) and not goal.args[0].has(AppliedUndef):
         premise, conclusion = goal.args
         if any(variation.variable in free_in(premise) for variation in variations([conclusion])):
-            return conclusion, [*facts, *((part, to_latex(part)) for part in sympy.And.make_args(premise))]
+            return conclusion, [*facts, *((part, to_latex(part)) for part in conjoined(premise))]
     return goal, facts
 
 
@@ -132,7 +133,7 @@ def _posed(
         if at in account.constraints or (free_in(kept[-1][0]) & ranged and _is_range(fact, goal)):
             constraints.add(kept[-1][0])
         for x in (v.variable for v in varied if (at, v.variable) in account.implicit and v.is_a(Derivative)):
-            slopes = (Derivative(side, x, evaluate=False) for side in kept[-1][0].args)
+            slopes = (Derivative(side, x, evaluate=False) if side.has(x) else 0 for side in kept[-1][0].args)
             implied = Eq(*slopes, evaluate=False)
             kept.insert(-1, (implied, source))
     solved = {solution.letter for solution in account.solved.values()}

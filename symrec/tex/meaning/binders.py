@@ -8,6 +8,7 @@ from sympy import Derivative, Expr, ImmutableMatrix, S, Subs
 from sympy.core.function import AppliedUndef
 
 from symrec import terms
+from symrec.terms import conjoined
 from symrec.tex.meaning.ellipses import Progression
 from symrec.tex.meaning.values import Value, ValueBuilder
 from symrec.tex.syntax import Node, Unreadable
@@ -48,7 +49,7 @@ class BinderBuilder(ValueBuilder):
             raise Unreadable(f"the index {variable.text} appears in its own limits", variable.first)
         with self.under([index]):
             term = self.scalar(body)
-            kept = list(sympy.ordered(sympy.And.make_args(self.truth(condition)))) if condition else []
+            kept = list(conjoined(self.truth(condition))) if condition else []
         gather = sympy.Sum if node.kind == "sum" else sympy.Product
         if len(kept) == 1 and isinstance(kept[0], sympy.Ne) and index in kept[0].args:
             return self.skipping(gather, term, index, ends, kept[0].lhs + kept[0].rhs - index)

@@ -137,13 +137,19 @@ class CalculusResolver(SumResolver):
         return uses[0][1] if labelled and len({name.text for name, _ in uses}) == 1 else variable
 
     def chosen_variables(self, atoms: Atoms, at: int) -> list[Node]:
-        r"""In a lone claim, ``\max_{x + y = 1} xy`` is over the letters that appear nowhere outside it."""
+        r"""``\max_{x > 0, y > 0} xy`` is over each letter with a condition that appears nowhere outside it.
+
+        In a lone claim, so is ``\max_{x + y = 1} xy``.
+        """
         sub = scripts_of(atoms[at])[0]
-        if (bound := shapes.bound_by(sub)) or not (self.notation.strict and sub.kind == "relation"):
-            return bound
+        bound, conditions = shapes.bound_by(sub), shapes.conditions_of(sub)
+        others = [name for part in conditions for name in shapes.bound_by(part)]
+        if self.notation.strict and not (bound and len(conditions) == 1):
+            lefts = (part.children[0] for part in conditions if part.kind == "relation")
+            others += [node for left in lefts for node in left.walk() if node.kind == "letter"]
         inside = shapes.free_names(Node("run", "", tuple(atoms[at + 1 :]))) - self.outside_sums
-        names = {text_of(node): node for node in sub.children[0].walk() if node.kind == "letter"}
-        return [node for text, node in names.items() if text in inside and text not in self.bound]
+        chosen = [*bound, *(x for x in others if text_of(x) in inside and text_of(x) not in self.bound)]
+        return list({text_of(x): x for x in chosen}.values())
 
     def extremum(self, atoms: Atoms, at: int) -> Taken:
         """Children: the body, a tuple of variables, and a condition on them."""
