@@ -17,6 +17,7 @@ from multiprocessing.connection import wait
 from typing import Any, Literal, TypeVar
 
 from symrec.errors import InputError
+from symrec.stack import roomy
 
 Result = TypeVar("Result")
 
@@ -183,6 +184,7 @@ def _watch(parent: int) -> None:
     os._exit(1)
 
 
+@roomy
 def _run(task: Any, seconds: float) -> Any:
     function, shared = _job
     _limit_cpu(seconds)

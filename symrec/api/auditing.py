@@ -14,12 +14,14 @@ from symrec.auditor.library import Library
 from symrec.auditor.notation_file import LARGEST, SUFFIX, NotationFile
 from symrec.errors import InputError
 from symrec.outcomes import Audit
+from symrec.stack import roomy
 from symrec.tex.manuscript import manuscript_files, path_beside, read_beside, read_manuscript
 from symrec.tex.reader.decoding import decode
 
 AnyPath = str | os.PathLike[str]
 
 
+@roomy
 def audit(
     path: AnyPath,
     notation: AnyPath | None = None,

@@ -18,6 +18,7 @@ from symrec.cli.equilibria import equilibria, figures, simulate
 from symrec.cli.proofs import derive, verify
 from symrec.errors import InputError, SoundnessError
 from symrec.report.plain import plain
+from symrec.stack import roomy
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
@@ -62,6 +63,7 @@ def _run() -> None:
         raise
 
 
+@roomy
 def main() -> None:
     # SymPy makes many lasting objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(500_000, 20, 100)
