@@ -18,11 +18,14 @@ from symrec.auditor.guidance import Guidance, declared_notation, follow_comment,
 from symrec.auditor.hearing import Clerk
 from symrec.auditor.library import Library
 from symrec.auditor.notation_file import FORMAT, NotationFile
+from symrec.auditor.novelty import near_edits
 from symrec.auditor.pointers import Reader
+from symrec.auditor.preloading import preloading
 from symrec.auditor.refinements import refined
 from symrec.auditor.sentences import Sentence, read_sentences
 from symrec.auditor.sequels import with_sequels
 from symrec.auditor.statements import read_statements
+from symrec.cache import Cache
 from symrec.errors import InputError
 from symrec.outcomes import Audit, Entry
 from symrec.tex.document import Comment, Document
@@ -47,15 +50,17 @@ def audit_document(
     guidance = Guidance()
     learnt = learnt if comments else replace(learnt, variables=frozenset())
     reader = Reader(declared_notation(learnt, file, guidance), library, file.symbols)
-    sentences, placed = read_sentences(document)
-    statements = with_sequels(refined(read_statements(placed, reader.notation)), sentences)
+    with preloading(file, reader):
+        sentences, placed = read_sentences(document)
+        statements = with_sequels(refined(read_statements(placed, reader.notation)), sentences)
     follow_file(file, document, statements, reader, guidance)
     orders = list(_orders(document.comments if comments else (), guidance))
     for comment, verb, text in orders:
         if verb == "assume":
             follow_comment(comment, text, document, statements, reader, guidance)
     with Dispatcher(cache=cache, seconds=seconds, progress=progress) as ask:
-        outcome = trial.run(document, statements, Clerk(guidance, reader, seconds), ask)
+        first = near_edits(document.main, statements, Cache("edits", enabled=cache))
+        outcome = trial.run(document, statements, Clerk(guidance, reader, seconds), ask, first)
 
     items = [
         Item(entry, (statement.index, 1), statement.scopes, statement)

@@ -64,6 +64,10 @@ class Reader:
     symbols: Mapping[str, str] | None = None
     """The manuscript's LaTeX for each of the model's symbols."""
     _readings: dict[str, Reading] = field(default_factory=dict, repr=False)
+    _preloaded: dict[str, Reading] = field(default_factory=dict, repr=False)
+
+    def remember(self, text: str, reading: Reading) -> None:
+        self._preloaded[text] = reading
 
     def inputs(self, text: str) -> list[str]:
         """The model's symbols whose values the manuscript must supply."""
@@ -80,6 +84,8 @@ class Reader:
 
     def read(self, text: str, numbers: Mapping[str, str] | None = None) -> Reading:
         """Without ``numbers``, a quantity that needs some is read as 1."""
+        if numbers is None and text in self._preloaded:
+            return self._preloaded[text]
         pieces = _pieces(text)
         alone = not "".join(piece for piece in pieces if isinstance(piece, str)).strip()
         latex = "".join(p if isinstance(p, str) else self._expand(p, numbers, alone) for p in pieces)

@@ -44,7 +44,10 @@ class Trial:
         return Comparisons(self.document, self.statements)
 
 
-def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Dispatcher) -> Trial:
+def run(
+    document: Document, statements: list[Statement], clerk: Clerk, ask: Dispatcher, first: set[int]
+) -> Trial:
+    """The statements in ``first`` are put to the workers before the others."""
     trial = Trial(document, statements)
     current = list(statements)
     withdrawn: set[int] = set()
@@ -53,6 +56,7 @@ def run(document: Document, statements: list[Statement], clerk: Clerk, ask: Disp
     for _ in range(_MOST_ROUNDS):
         context = Context(document, current, withdrawn)
         open_ = [current[i] for i in sorted(stale) if i not in trial.findings and i not in withdrawn]
+        open_.sort(key=lambda s: s.index not in first)
         prepared = filter(None, (_prepared(clerk, s, context) for s in open_))
         posed = [(h, "" if h.answer.verdict else ask.pose(h.question)) for h in prepared]
         # These are worked out here, while the workers are busy.
