@@ -107,6 +107,10 @@ def power_value(base: Number, exponent: Number) -> Number:
             return (
                 base ** int(exponent) if abs(exponent) < _MAX_EXACT_BITS else base ** int(2 + exponent.p % 2)
             )
+        if isinstance(base, arb) and base.contains(0) and exponent > 0:
+            # Arb has no power of a ball around 0.
+            bound = base.abs_upper() ** exponent.p
+            return bound.union(-bound)
         return arb(base) ** exponent.p
     side = sign_of(base)
     if side == 0:

@@ -6,6 +6,7 @@ import symrec
 
 TRUE = r"""
 \frac{x}{x} = 1
+\frac{d}{dN} (r N (1 - N/K)) = -r || N = K; K>0
 \sum_{k=0}^n \binom{n}{k} = 2^n
 \max_{x \ge 0,\ y \ge 0,\ x + 2 y \le 4} x y = 2
 \frac{dy}{dx} = -\frac{a y}{b x} || x^a y^b = U; x>0; y>0; a>0; b>0
@@ -28,6 +29,8 @@ x < \infty
 """
 FALSE = r"""
 \frac{1}{1/x} > 0
+(x - \ln 2)^2 > 0
+(x - \pi)^2 + \sin^2 x > 0
 \int_0^T (2 - t^2) \, dt < \frac{4 \sqrt{2}}{3} || T>0
 \sum_{k=1}^\infty \frac{x^k}{k} < 15 || 0<x<1
 \ln w \le 20 w^{0.01} || w>0

@@ -246,6 +246,9 @@ class _Ties:
         left, right = self.equations[at].args
         placed = may_be_point and left == self.x
         is_stationary = may_be_point and self.is_stationary()
+        # Two letters that are merely equal, as in N = K, mark a point.
+        if left == self.x and right.is_Symbol and not known and self.variation.is_a(Derivative):
+            return [held, replace(moved, remote=True)]
         constant = inner <= self.parameters and self.x not in self.parameters
         is_angle = any(y.name in GREEK for y in inner)
         if constant and (is_stationary or (placed and (len(inner) > 1 or not (right.is_Add or is_angle)))):
