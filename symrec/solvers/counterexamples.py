@@ -17,7 +17,7 @@ from sympy.logic.boolalg import Boolean
 from symrec.solvers import exact, suggestions
 from symrec.solvers.balls import NoValue, Point, nearly_holds
 from symrec.solvers.budget import Budget, GaveUp
-from symrec.solvers.domain import HasValue, defined
+from symrec.solvers.domain import HasValue, defined, is_costly, is_finite_range
 from symrec.solvers.evaluation import special_terms
 from symrec.solvers.infinities import is_excused
 from symrec.solvers.numbers import Close, Undecided, Undefined
@@ -136,11 +136,21 @@ class Search:
         plain = goal
         with self._budget.share(0.3):
             plain = exact.worked_out(goal, self._hypotheses, self._budget)
+        # A finite sum equals its formula, which can be evaluated however many terms there are.
+        is_finite = all(map(is_finite_range, special_terms(goal))) and not (
+            self._rules or goal.has(AppliedUndef)
+        )
+        is_finite = is_finite and not any(map(is_costly, sp.preorder_traversal(goal)))
+        denial = [Not(plain, evaluate=False), defined(goal)]
         for source in suggestions.SOURCES if not special_terms(plain) else ():
             with self._budget.share(0.25):
-                points = source(self._hypotheses, plain, self._sampler, self._budget)
-                if found := self._among(point for point in points if _may_fail(point, plain)):
-                    return found
+                for point in source(self._hypotheses, plain, self._sampler, self._budget):
+                    if not _may_fail(point, plain):
+                        continue
+                    if is_finite and self._confirmed(point, [*denial, *self._hypotheses]):
+                        return Witness(point, self._trial.formulas)
+                    if found := self._among(iter([point])):
+                        return found
         return None
 
     def _among(self, points: Iterator[Point]) -> Witness | None:

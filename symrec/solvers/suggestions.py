@@ -110,6 +110,9 @@ def critical(
     systems: list[list[Expr]] = []
     for gap in _gaps(goal):
         systems.append([gap])
+        squares = [term.as_coeff_Mul()[1].as_base_exp() for term in sp.Add.make_args(gap)]
+        if len(squares) > 1 and all(exponent.is_even for _, exponent in squares):
+            systems.append([base for base, _ in squares])
         with suppress(GaveUp):
             slopes = [derivative(gap, x) for x in symbols if not x.is_integer and gap.has(x)]
             systems += [[slope] for slope in slopes] + [slopes] * (len(slopes) > 1)

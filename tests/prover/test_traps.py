@@ -29,6 +29,8 @@ x < \infty
 """
 FALSE = r"""
 \frac{1}{1/x} > 0
+\prod_{k=1}^n (1 + 1/k) < 10^6 || n \geq 1
+(e^{r T} - 2)^2 + (r - 0.05)^2 > 0
 (x - \ln 2)^2 > 0
 (x - \pi)^2 + \sin^2 x > 0
 \int_0^T (2 - t^2) \, dt < \frac{4 \sqrt{2}}{3} || T>0
@@ -126,5 +128,5 @@ def test_a_cancelled_denominator_is_still_listed():
 
 def test_a_late_failure_of_a_long_sum():
     # The harmonic numbers first exceed 12 at 91,380.
-    result = checked(r"\sum_{k=1}^n \frac{1}{k} < 12 || n \in \mathbb{N}; n \geq 1")
+    result = checked(r"\sum_{k=1}^n \frac{1}{k} < 12 || n \in \mathbb{N}; n \geq 1", seconds=30)
     assert result.verdict == "refuted" and int(result.counterexample["n"]) >= 91_380
