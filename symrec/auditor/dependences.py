@@ -22,6 +22,7 @@ from symrec.auditor.shapes import (
     head,
     heads,
     in_order,
+    moving_in,
     nodes,
     size,
     symbols,
@@ -82,13 +83,9 @@ def _only_if_fixed(formula: Boolean) -> Answer:
     )
 
 
-def _moving(step: Boolean) -> frozenset[Symbol]:
-    return frozenset().union(*(variables for variables, _ in variations(step)))
-
-
 def _inside(step: Boolean, premises: Sequence[Premise], skipped: Basic | None = None) -> frozenset[Symbol]:
     """The letters with no formula that the step's varied terms come down to, other than the ``skipped`` term."""
-    moving, rules = _moving(step), list(_formulas(premises).values())
+    moving, rules = moving_in(step), list(_formulas(premises).values())
     inside = frozenset().union(*(body.free_symbols for _, body in variations(step) if body != skipped))
     for _ in rules:
         inside = inside.union(*(r.body.free_symbols for r in rules if r.subject in inside - moving))
@@ -121,7 +118,7 @@ def _inverted(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Ans
     """After ``q = a - b p``, a derivative by ``q`` may move ``p``."""
     inside = _inside(step, premises)
     for i, rule in _formulas(premises).items():
-        tied = in_order(symbols(rule.body) & inside) if rule.subject in _moving(step) else []
+        tied = in_order(symbols(rule.body) & inside) if rule.subject in moving_in(step) else []
         inverses = [found for name in tied[:_MOST_TRIED] if (found := _solved(rule, name)) is not None]
         for inverse in inverses:
             turned = (*premises[:i], replace(premises[i], relation=inverse), *premises[i + 1 :])
@@ -135,7 +132,7 @@ def _inverted(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Ans
 
 def _complemented(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Answer | None:
     """Another letter may be the share that the variable leaves."""
-    for variable in in_order(_moving(step))[:1] if step.has(Derivative) else ():
+    for variable in in_order(moving_in(step))[:1] if step.has(Derivative) else ():
         for name in in_order(_inside(step, premises) & symbols(step))[:_MOST_TRIED]:
             complement = equation(name, 1 - variable)
             if _supposing([complement], premises, judge).verdict in HELD:
@@ -147,12 +144,12 @@ def _complemented(step: Boolean, premises: tuple[Premise, ...], judge: Judge) ->
 
 def _held_fixed(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Answer | None:
     for term in step.atoms(Derivative):
-        places = [arg for arg in term.expr.args if symbols(arg) & _moving(term)]
+        places = [arg for arg in term.expr.args if symbols(arg) & moving_in(term)]
         if isinstance(term.expr, AppliedUndef) and len(places) > 1:
             reason = f"It is not clear which arguments of ${to_latex(term.expr)}$ the derivative moves."
             return Answer(Verdict.UNKNOWN, reason, hint="Give each argument a letter of its own.")
     formulas, bodies = _formulas(premises), {body for _, body in variations(step)}
-    varying = (r.subject for r in formulas.values() if symbols(r.body) & _moving(step))
+    varying = (r.subject for r in formulas.values() if symbols(r.body) & moving_in(step))
     for name in [name for name in dict.fromkeys(varying) if name not in bodies][:_MOST_TRIED]:
         own = [i for i, rule in formulas.items() if rule.subject == name]
         if judge(without(premises, own), []).verdict in HELD:
@@ -205,9 +202,9 @@ def _constants(
 def _ignored_dependences(step: Boolean, premises: Sequence[Premise], used: Sequence[int]) -> list[int]:
     """The formulas by which a symbol that the proof held constant depends on a variable that moves."""
     ignored: list[int] = []
+    # The premises come closest first, so this is the formula that is in force for each symbol.
+    latest = {rule.subject: (i, rule) for i, rule in reversed(_formulas(premises).items())}
     for moving, constants in _constants(step, premises, used):
-        # The premises come closest first, so this is the formula that is in force for each symbol.
-        latest = {rule.subject: (i, rule) for i, rule in reversed(_formulas(premises).items())}
         paths: dict[Basic, list[int]] = {variable: [] for variable in moving}
         for _ in latest:
             for name, (i, rule) in latest.items():
@@ -235,7 +232,7 @@ def _tied(step: Boolean, premises: Sequence[Premise], used: Sequence[int]) -> li
 def _as_dependence(premise: Premise, step: Boolean) -> Premise:
     """``p + q = 1`` or ``p = 1 - q`` as a formula for ``q``, if the step varies ``p``."""
     shares = complements(premise.relation)
-    still = shares - _moving(step)
+    still = shares - moving_in(step)
     if len(still) != 1 or still <= set(premise.relation.args):
         return premise
     (name,), (variable,) = still, shares - still

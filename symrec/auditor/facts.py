@@ -15,8 +15,8 @@ from symrec.auditor.shapes import (
     head,
     heads,
     is_name,
+    moving_in,
     symbols,
-    variations,
 )
 from symrec.auditor.statements import Statement
 from symrec.terms import Binder, Lim
@@ -103,8 +103,8 @@ def without_loose_ends(ranked: Ranked, statement: Statement) -> Ranked:
 
 def _dependent(ranked: Ranked, statement: Statement) -> set[Basic]:
     """The symbols whose formulas have a variable that the step moves, as in a derivative or a sum."""
-    reached = {v for part in statement.parts for moving, _ in variations(part) for v in moving}
-    moving = set(reached)
+    moving = frozenset().union(*map(moving_in, statement.parts))
+    reached = set(moving)
     rules = [fact.rule for fact, _ in ranked if fact.rule and fact.rule.subject.is_Symbol] if moving else []
     while more := {r.subject for r in rules if symbols(r.body) & reached} - reached:
         reached |= more

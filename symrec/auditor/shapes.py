@@ -113,6 +113,10 @@ def variations(term: Basic) -> tuple[tuple[frozenset[Symbol], Basic], ...]:
     return (frozenset(v for v in moving if v.is_Symbol), term.args[isinstance(term, Binder)]), *inner
 
 
+def moving_in(term: Basic) -> frozenset[Symbol]:
+    return frozenset().union(*(variables for variables, _ in variations(term)))
+
+
 def in_order(terms: "frozenset[Basic] | set[Basic]") -> list[Basic]:
     """A set's members in an order that is the same in every process."""
     return sorted(terms, key=lambda term: (head(term), str(term) if term.args else ""))
