@@ -44,8 +44,10 @@ def with_dependences(step: Boolean, premises: tuple[Premise, ...], judge: Judge,
     if answer.verdict == FAILS and turned != premises and (plain := judge(premises, [])).verdict in HELD:
         answer = plain
     if answer.verdict == FAILS and (functions := _implicit_functions(step, turned)):
-        implicit = _supposing(functions, turned, judge)
-        return implicit if implicit.verdict in HELD or _accuses(answer) else answer
+        supposing = _supposing(functions, judge)
+        if (implicit := supposing(turned, [])).verdict in HELD:
+            return _qualified(implicit, step, turned, supposing)
+        return implicit if _accuses(answer) else answer
     if _accuses(answer):
         excuse = _inverted(step, turned, judge) or _complemented(step, turned, judge)
         excuse = excuse or (_held_fixed(step, turned, judge) if partial else None)
@@ -92,17 +94,21 @@ def _inside(step: Boolean, premises: Sequence[Premise], skipped: Basic | None = 
     return inside - moving - {rule.subject for rule in rules}
 
 
-def _supposing(formulas: Sequence[Boolean], premises: tuple[Premise, ...], judge: Judge) -> Answer:
-    """The answer with some more formulas, which are no premises of the question."""
-    count = len(premises)
-    more = (*premises, *(Premise(formula, Rank.DECLARED) for formula in formulas))
-    answer = judge(more, list(range(count, len(more))))
-    repairs = [
-        replace(repair, used=[i for i in repair.used if i < count])
-        for repair in answer.repairs
-        if (repair.restates or 0) < count
-    ]
-    return replace(answer, used=[i for i in answer.used if i < count], repairs=repairs, closed=False)
+def _supposing(formulas: Sequence[Boolean], judge: Judge) -> Judge:
+    """A judge that uses some more formulas, which are no premises of the question."""
+
+    def supposing(premises: tuple[Premise, ...], forced: list[int]) -> Answer:
+        count = len(premises)
+        more = (*premises, *(Premise(formula, Rank.DECLARED) for formula in formulas))
+        answer = judge(more, [*range(count, len(more)), *forced])
+        repairs = [
+            replace(repair, used=[i for i in repair.used if i < count])
+            for repair in answer.repairs
+            if (repair.restates or 0) < count
+        ]
+        return replace(answer, used=[i for i in answer.used if i < count], repairs=repairs, closed=False)
+
+    return supposing
 
 
 def _implicit_functions(step: Boolean, premises: Sequence[Premise]) -> list[Boolean]:
@@ -123,7 +129,7 @@ def _inverted(step: Boolean, premises: tuple[Premise, ...], judge: Judge) -> Ans
         for inverse in inverses:
             turned = (*premises[:i], replace(premises[i], relation=inverse), *premises[i + 1 :])
             if (answer := judge(turned, [i])).verdict in HELD:
-                return answer
+                return _qualified(answer, step, turned, judge)
         if tied and (step.has(Lim) or (len(tied) == 1 and not inverses)):
             reason = f"It is not clear what moves with ${to_latex(rule.subject)}$, which has a formula."
             return Answer(Verdict.UNKNOWN, reason, hint="Write it in one variable.")
@@ -135,7 +141,7 @@ def _complemented(step: Boolean, premises: tuple[Premise, ...], judge: Judge) ->
     for variable in in_order(moving_in(step))[:1] if step.has(Derivative) else ():
         for name in in_order(_inside(step, premises) & symbols(step))[:_MOST_TRIED]:
             complement = equation(name, 1 - variable)
-            if _supposing([complement], premises, judge).verdict in HELD:
+            if _supposing([complement], judge)(premises, []).verdict in HELD:
                 tacit = to_latex(complement)
                 reason = f"It holds if ${tacit}$, which the manuscript does not state."
                 return Answer(Verdict.UNKNOWN, reason, tacit=tacit, hint=f"assume {tacit}")

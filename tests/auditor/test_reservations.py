@@ -88,6 +88,12 @@ def test_a_letter_whose_derivative_is_printed_is_a_function(audit):
     assert finding.repair == r"\frac{dA}{dw} = h + w \frac{dh}{dw}"
 
 
+def test_an_implicit_function_does_not_excuse_another_dependence(audit):
+    text = r"Let $p = 1 - w^2$ and $A = w h p$. We get \[ \frac{dA}{dw} = h p + w p \frac{dh}{dw} %s. \]"
+    assert audit(text % "").entries[-1].status != "proved"
+    assert audit(text % "- 2 w^2 h").entries[-1].status == "proved"
+
+
 def test_a_total_derivative_is_not_refuted_by_holding_other_letters_still(audit):
     text = r"Let $H = 2 p q$. Then \[ \frac{dH}{dp} = %s. \]"
     entry = audit(text % "2 (q - p)").entries[-1]
